@@ -1,11 +1,10 @@
-// Compiles the kernel and the TypeScript into dist/. Types are checked by `npm run check`, not here.
+// Compiles the kernels and the TypeScript into dist/. Types are checked by `npm run check`, not here.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, copyFileSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 
 const read = (file) => JSON.parse(readFileSync(file, 'utf8'));
-const kernel = read('asconfig.json').options.outFile;
 const steps = ['npm run --silent build:kernel', 'tsc --project tsconfig.build.json --noCheck'];
 
 rmSync('dist', { recursive: true, force: true });
@@ -13,5 +12,8 @@ const endings = await Promise.all(
   steps.map((step) => once(spawn(step, { shell: true, stdio: 'inherit' }), 'close')),
 );
 if (endings.some(([code]) => code !== 0)) process.exit(1);
-copyFileSync(kernel, `dist/${kernel}`);
+for (const folder of readdirSync('src/solver')) {
+  const kernel = `src/solver/${folder}/kernel.wasm`;
+  if (existsSync(kernel)) copyFileSync(kernel, `dist/${kernel}`);
+}
 for (const program of Object.values(read('package.json').bin)) chmodSync(program, 0o755);

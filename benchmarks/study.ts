@@ -6,7 +6,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compare, type MethodSummary, type Statistics, stats } from '../src/index.ts';
-import { formatNumber } from '../src/results/export/numbers.ts';
+import { formatNumber } from '../src/statistics/number-text.ts';
 
 const GENERATED = [
   'lpcc-hu:pairs=25',

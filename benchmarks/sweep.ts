@@ -4,13 +4,13 @@
 
 import { ok } from 'node:assert';
 import { parseArgs } from 'node:util';
-import { valuesOfL } from '../src/coordinator/l-values.ts';
+import { valuesOfL } from '../src/commands/l-values.ts';
 import { writeProblem } from '../src/formats/write.ts';
 import { generate } from '../src/generators/grid.ts';
-import { penaltyForm, toProblem } from '../src/methods/formulations.ts';
 import { mapFrontier } from '../src/methods/frontier/frontier.ts';
 import type { FrontierMap } from '../src/methods/frontier/frontier-map.ts';
 import { sweepPoints } from '../src/methods/sweep.ts';
+import { penaltyForm, toProblem } from '../src/model/formulations/formulations.ts';
 import { type Problem, pairCount } from '../src/model/problem.ts';
 import { reduce } from '../src/model/reduction.ts';
 import { resolveSettings, type Settings } from '../src/model/settings.ts';

@@ -1,3 +1,3 @@
-import { serve } from '../src/coordinator/serve.ts';
+import { serve } from './serve.ts';
 
 export default serve();

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { writeProblem } from '../../src/formats/write.ts';
-import { sos1Model } from '../../src/methods/sos1-model.ts';
+import { sos1Model } from '../../src/model/formulations/sos1-model.ts';
 import type { Problem } from '../../src/model/problem.ts';
 import { type Answer, type Contender, GAP, patience } from './run.ts';
 

@@ -1,6 +1,6 @@
 // Answers requests with one of our methods, in a process of its own.
 
-import { solve } from '../../src/coordinator/solve.ts';
+import { solve } from '../../src/commands/solve.ts';
 import { type MethodName, runMethod } from '../../src/methods/registry.ts';
 import type { Problem } from '../../src/model/problem.ts';
 import { resolveSettings, type SettingsInput } from '../../src/model/settings.ts';

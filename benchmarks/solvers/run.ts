@@ -1,5 +1,5 @@
-import type { Status } from '../../src/methods/method.ts';
 import type { Problem, Sense } from '../../src/model/problem.ts';
+import type { Status } from '../../src/outcome/outcome.ts';
 
 export const OURS = ['sos1', 'adaptive'] as const;
 export const PEERS = ['scip', 'cbc', 'highs-big-m'] as const;

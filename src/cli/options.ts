@@ -1,10 +1,10 @@
 // The flags that several commands share, and their parsers.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseNumber } from '../coordinator/l-values.ts';
+import { parseNumber } from '../commands/l-values.ts';
 import type { RunOptions } from '../coordinator/options.ts';
-import { unknownName } from '../coordinator/suggest.ts';
 import type { Settings, Tolerances } from '../model/settings.ts';
+import { unknownName } from '../model/suggest.ts';
 import { interruption } from './interruption.ts';
 import { warn } from './output.ts';
 

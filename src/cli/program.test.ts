@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CLI, scratch, start } from '../../fixtures/batches.ts';
 import { cli } from '../../fixtures/cli.ts';
-import { COMMANDS } from './commands.ts';
+import { COMMANDS } from './command-list.ts';
 
 const [ONE, TWO, THREE, FOUR] = [1, 2, 3, 4].map((k) => `fixtures/paper/example-${k}.lp`);
 

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../model/errors.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
-import { COMMANDS } from './commands.ts';
+import { COMMANDS } from './command-list.ts';
 import { Interrupted } from './interruption.ts';
 import { example } from './options.ts';
 import { note } from './output.ts';
@@ -14,7 +14,7 @@ export async function runCommandLine(args: readonly string[]): Promise<void> {
   try {
     // The AMPL solver protocol has a syntax of its own.
     if (args.includes('-AMPL') || args[0] === '-=')
-      process.exitCode = await (await import('./ampl.ts')).runAmpl(args);
+      process.exitCode = await (await import('./ampl/ampl.ts')).runAmpl(args);
     else await program().parseAsync(args, { from: 'user' });
   } catch (error) {
     process.exitCode = exitCodeOf(error);

@@ -2,8 +2,8 @@ import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scratch, timeless } from '../../fixtures/batches.ts';
+import { valuesOfL } from '../commands/l-values.ts';
 import { compare, example1, example2, example3, example4, generate, Model, sweep } from '../index.ts';
-import { valuesOfL } from './l-values.ts';
 
 const column = (result, name, table = 'runs') => [...result.rows(table)].map((row) => row[name]);
 const namesOf = async (input, options = {}) =>

@@ -2,16 +2,16 @@
 
 import { statSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Task } from '../../workers/chunk.ts';
+import type { Job } from '../../workers/jobs.ts';
+import { type Input, resolveInputs } from '../inputs/inputs.ts';
 import type { Settings } from '../model/settings.ts';
 import { rowsOf } from '../results/block.ts';
 import { COLUMNS, type Columns, type Rows, type TableName } from '../results/columns.ts';
 import { type Manifest, newManifest, provenanceOf } from '../results/manifest.ts';
 import { lazyTables, type ResultTables, tableOfBlocks } from '../results/schemas.ts';
-import type { Task } from './chunk.ts';
 import { Collector } from './collector.ts';
 import { tryInThread } from './in-thread.ts';
-import { type Input, resolveInputs } from './inputs.ts';
-import type { Job } from './jobs.ts';
 import { type BatchOptions, type Progress, warnerOf, workersOf } from './options.ts';
 import { parseShard, shardSize, tasksOf } from './plan.ts';
 import { withPool } from './pool.ts';
@@ -74,15 +74,15 @@ export async function runBatch(input: Input, batch: Batch, options: BatchOptions
     const ids = await collector.collect(() =>
       queue ? runSchedule(schedule, queue.runner) : runLocally(schedule, batch, signal),
     );
-    const { ledger, progress } = collector;
+    const { journalIndex, progress } = collector;
     return Object.assign(
-      lazyTables((name) => tableOfBlocks(name, ledger.blocks(name, ids))),
+      lazyTables((name) => tableOfBlocks(name, journalIndex.blocks(name, ids))),
       {
         folder: options.out ?? null,
         manifest: { ...newManifest(provenance), complete: true },
         progress,
         *rows<Name extends TableName>(name: Name): Generator<Rows[Name]> {
-          for (const block of ledger.blocks(name, ids, 1024))
+          for (const block of journalIndex.blocks(name, ids, 1024))
             yield* rowsOf(block, COLUMNS[name] as Columns<Rows[Name]>);
         },
       },

@@ -1,18 +1,18 @@
 // Keeps the rows of one command, in memory or in a run folder, and reuses those that the folder has already.
 
+import type { Task } from '../../workers/chunk.ts';
+import type { Job } from '../../workers/jobs.ts';
 import { RunFailure } from '../results/failure.ts';
 import { FrameBuilder, type Unit } from '../results/frame.ts';
 import { MemoryJournal } from '../results/journal.ts';
-import { Ledger } from '../results/ledger.ts';
+import { JournalIndex } from '../results/journal-index.ts';
 import type { Provenance } from '../results/manifest.ts';
 import { RunFolder } from '../results/run-folder.ts';
-import type { Task } from './chunk.ts';
-import type { Job } from './jobs.ts';
 import type { BatchOptions, Progress } from './options.ts';
 import { answers } from './plan.ts';
 
 export class Collector {
-  readonly ledger: Ledger;
+  readonly journalIndex: JournalIndex;
   progress: Progress;
   private readonly jobs: readonly Job[];
   private readonly options: BatchOptions;
@@ -27,8 +27,8 @@ export class Collector {
     this.jobs = jobs;
     this.options = options;
     this.folder = options.out === undefined ? null : new RunFolder(options.out, provenance);
-    this.ledger = this.folder?.ledger ?? new Ledger(new MemoryJournal());
-    this.isKept = new Uint8Array(this.ledger.size);
+    this.journalIndex = this.folder?.journalIndex ?? new JournalIndex(new MemoryJournal());
+    this.isKept = new Uint8Array(this.journalIndex.size);
     this.progress = { done: 0, total, reused: 0, errors: 0 };
   }
 
@@ -65,7 +65,7 @@ export class Collector {
     }
     this.progress = { ...this.progress, total: this.progress.done };
     this.options.onProgress?.(this.progress);
-    return this.ledger.current((id) => id >= this.isKept.length || this.isKept[id] === 1);
+    return this.journalIndex.current((id) => id >= this.isKept.length || this.isKept[id] === 1);
   }
 
   private publish(complete: boolean): void {
@@ -76,13 +76,13 @@ export class Collector {
   private reuse({ instance, rank, key }: Task): boolean {
     const { name, settings } = this.jobs[rank];
     const { position } = instance;
-    for (const [age, id] of this.ledger.history(instance.name, name).entries()) {
-      const unit = this.ledger.unit(id);
+    for (const [age, id] of this.journalIndex.history(instance.name, name).entries()) {
+      const unit = this.journalIndex.unit(id);
       if (!answers(unit, key, settings.timeLimit, this.options.rerunTimeouts ?? false)) continue;
       const { timeLimit } = settings;
       if (age === 0 && unit.position === position && unit.rank === rank && unit.timeLimit === timeLimit)
         this.isKept[id] = 1;
-      else this.ledger.copy(id, { ...unit, position, rank, timeLimit }, this.revived);
+      else this.journalIndex.copy(id, { ...unit, position, rank, timeLimit }, this.revived);
       if (this.revived.isFull) this.store(this.revived.take());
       const { done, total, reused, errors } = this.progress;
       this.progress = { done: done + 1, total, reused: reused + 1, errors };
@@ -92,6 +92,6 @@ export class Collector {
   }
 
   private store(frame: Uint8Array): Unit[] {
-    return (this.folder ?? this.ledger).record(frame);
+    return (this.folder ?? this.journalIndex).record(frame);
   }
 }

@@ -2,12 +2,12 @@ import { setFlagsFromString } from 'node:v8';
 import { describe, expect, it } from 'vitest';
 import { scratch, until } from '../../fixtures/batches.ts';
 import { generate } from '../generators/grid.ts';
-import { example1, example3 } from '../model/paper-examples.ts';
+import { resolveModel } from '../inputs/inputs.ts';
+import { example1, example3 } from '../model/builder/paper-examples.ts';
 import { resolveSettings } from '../model/settings.ts';
 import { openRun } from '../results/open-run.ts';
 import { runBatch } from './batch.ts';
 import { tryInThread } from './in-thread.ts';
-import { resolveModel } from './inputs.ts';
 import { runSingle } from './single-run.ts';
 
 const entry = new URL('../../fixtures/faulty-worker.mjs', import.meta.url);

@@ -1,10 +1,16 @@
 // Tiny jobs run on the caller's thread, since a worker takes longer to start than they take to finish.
 
 import { createContext, Script } from 'node:vm';
+import { breaksRuntime, type WorkerContext } from '../../workers/chunk.ts';
+import { Heartbeat } from '../../workers/heartbeat.ts';
+import {
+  type OperationInput,
+  type OperationName,
+  type OperationResult,
+  perform,
+  type Timed,
+} from '../../workers/operations.ts';
 import { loadRuntime, type Runtime } from '../solver/runtime.ts';
-import { type CallInput, type CallName, type CallResult, perform, type Timed } from './calls.ts';
-import { type Bench, breaksRuntime } from './chunk.ts';
-import { Pulse } from './pulse.ts';
 
 /** A job that is not over by then is cut off, even inside WASM, and left to the pool and its watchdog. */
 const BUDGET_MILLISECONDS = 1000;
@@ -13,11 +19,11 @@ let loading: Promise<Runtime> | undefined;
 let runner: { script: Script; context: { work?: () => unknown } } | undefined;
 
 /** Null if the call was cut off. It throws what the call throws. */
-export async function tryInThread<Name extends CallName>(
+export async function tryInThread<Name extends OperationName>(
   name: Name,
-  input: CallInput<Name>,
-  send: Bench['send'] = () => {},
-): Promise<Timed<CallResult<Name>> | null> {
+  input: OperationInput<Name>,
+  send: WorkerContext['send'] = () => {},
+): Promise<Timed<OperationResult<Name>> | null> {
   loading ??= loadRuntime();
   const awaited = loading;
   const runtime = await awaited;
@@ -26,9 +32,15 @@ export async function tryInThread<Name extends CallName>(
   const discardRuntime = (): void => {
     loading = undefined;
   };
-  const bench: Bench = { runtime, pulse: new Pulse(new Int32Array(1)), isCaller: true, send, discardRuntime };
+  const context: WorkerContext = {
+    runtime,
+    heartbeat: new Heartbeat(new Int32Array(1)),
+    isCaller: true,
+    send,
+    discardRuntime,
+  };
   runner ??= { script: new Script('work()'), context: createContext({}) };
-  runner.context.work = () => perform(name, input, bench);
+  runner.context.work = () => perform(name, input, context);
   try {
     return runner.script.runInContext(runner.context, { timeout: BUDGET_MILLISECONDS, displayErrors: false });
   } catch (error) {

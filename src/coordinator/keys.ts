@@ -3,10 +3,10 @@
 import { createHash, type Hash, hash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
+import type { Job } from '../../workers/jobs.ts';
 import { companionFiles } from '../formats/read.ts';
 import { GENERATOR_VERSION, recipeName } from '../generators/recipe.ts';
-import type { Source } from './instance.ts';
-import type { Job } from './jobs.ts';
+import type { Source } from '../inputs/instance.ts';
 
 /** Null for an instance that cannot be read. */
 export function contentHash(source: Source): string | null {

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { METHOD_NAMES, type MethodName } from '../methods/registry.ts';
 import { InputError } from '../model/errors.ts';
 import { resolveSettings, type Settings, type SettingsInput } from '../model/settings.ts';
-import { unknownName } from './suggest.ts';
+import { unknownName } from '../model/suggest.ts';
 
 export interface RunOptions extends Pick<SettingsInput, 'engine' | 'timeLimit' | 'tolerances'> {
   /** Threads; by default one per core. With a queue, the chunks that are under way at once. */
@@ -66,6 +66,17 @@ const OPTIONS = {
 } satisfies Record<string, z.ZodType>;
 
 type OptionName = keyof typeof OPTIONS;
+
+export interface WorkerOptions extends Pick<RunOptions, 'workers' | 'onWarning'> {
+  /** A `redis://` or `rediss://` URL. */
+  readonly queue: string;
+  /** How long this worker may be silent before its tasks go to another. Default 15. */
+  readonly leaseSeconds?: number;
+  /** Stops the worker, which gives its tasks back. */
+  readonly signal?: AbortSignal;
+  /** Called once the server has answered. */
+  readonly onReady?: () => void;
+}
 
 export const RUN_OPTIONS: readonly OptionName[] = [
   'engine',

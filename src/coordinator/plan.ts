@@ -1,10 +1,10 @@
 // Decides which runs of a batch are still to be done.
 
+import type { Task } from '../../workers/chunk.ts';
+import type { Job } from '../../workers/jobs.ts';
+import type { Instance } from '../inputs/instance.ts';
 import { InputError } from '../model/errors.ts';
 import type { Unit } from '../results/frame.ts';
-import type { Task } from './chunk.ts';
-import type { Instance } from './instance.ts';
-import type { Job } from './jobs.ts';
 import { contentHash, jobHash, keyOf } from './keys.ts';
 
 /** It takes the instances whose position leaves the remainder `index - 1` when divided by `count`. */

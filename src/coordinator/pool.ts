@@ -2,11 +2,11 @@
 
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
+import { Heartbeat } from '../../workers/heartbeat.ts';
+import type { OperationInput, OperationName, OperationResult, Timed } from '../../workers/operations.ts';
+import type { FrameMessage, Reply, Request } from '../../workers/serve.ts';
 import { InputError } from '../model/errors.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
-import type { CallInput, CallName, CallResult, Timed } from './calls.ts';
-import { Pulse } from './pulse.ts';
-import type { FrameMessage, Reply, Request } from './serve.ts';
 
 /** A thread does not inherit the TypeScript loader, so from source it starts in a file that registers one. */
 const ENTRY = new URL(
@@ -71,15 +71,15 @@ export class Pool {
   }
 
   /** Rejects with a WorkerFault, an InputError, or the reason for which the whole pool has stopped. */
-  async call<Name extends CallName>(
+  async call<Name extends OperationName>(
     name: Name,
-    input: CallInput<Name>,
+    input: OperationInput<Name>,
     options: CallOptions,
-  ): Promise<Timed<CallResult<Name>>> {
+  ): Promise<Timed<OperationResult<Name>>> {
     this.threads ??= this.startThreads();
     const threads = await this.threads;
     if (this.ended) throw this.ended.reason;
-    const pulse = new Pulse();
+    const heartbeat = new Heartbeat();
     const { port1, port2 } = new MessageChannel();
     const controller = new AbortController();
     const receive = (message: FrameMessage): void => {
@@ -90,13 +90,13 @@ export class Pool {
       }
     };
     port1.on('message', receive);
-    const watchdog = watch(pulse, options.limit, controller);
+    const watchdog = watch(heartbeat, options.limit, controller);
     this.running.add(controller);
-    const request: Request = { name, input, pulse: pulse.cells, port: port2 };
+    const request: Request = { name, input, heartbeat: heartbeat.cells, port: port2 };
     const reply: Reply | Error = await threads
       .run(request, { signal: controller.signal, transferList: [port2] as never })
       .catch((error: unknown) =>
-        controller.signal.aborted ? controller.signal.reason : crash(error, pulse),
+        controller.signal.aborted ? controller.signal.reason : crash(error, heartbeat),
       );
     this.running.delete(controller);
     clearInterval(watchdog);
@@ -105,9 +105,9 @@ export class Pool {
     port1.close();
     if (this.ended) throw (this.ended as { reason: unknown }).reason;
     if (reply instanceof Error) throw reply;
-    if (!('fault' in reply)) return reply as Timed<CallResult<Name>>;
+    if (!('fault' in reply)) return reply as Timed<OperationResult<Name>>;
     throw reply.code === null
-      ? new WorkerFault(reply.fault, pulse.step ?? 0)
+      ? new WorkerFault(reply.fault, heartbeat.step ?? 0)
       : new InputError(reply.code, reply.fault);
   }
 
@@ -167,12 +167,16 @@ export async function withPool<T>(options: PoolOptions, work: (pool: Pool) => Pr
   }
 }
 
-function watch(pulse: Pulse, limit: number | null, controller: AbortController): NodeJS.Timeout | undefined {
+function watch(
+  heartbeat: Heartbeat,
+  limit: number | null,
+  controller: AbortController,
+): NodeJS.Timeout | undefined {
   if (limit === null) return undefined;
   let watched: number | null = null;
   let since = 0;
   return setInterval(() => {
-    const step = pulse.timedStep;
+    const step = heartbeat.timedStep;
     if (step !== watched) [watched, since] = [step, performance.now()];
     const seconds = (performance.now() - since) / 1000;
     if (step === null || seconds < limit + graceSeconds(limit)) return;
@@ -182,7 +186,7 @@ function watch(pulse: Pulse, limit: number | null, controller: AbortController):
   }, WATCH_MILLISECONDS);
 }
 
-function crash(error: unknown, { step }: Pulse): Error {
+function crash(error: unknown, { step }: Heartbeat): Error {
   if (step === null) return startFailure(error);
   const isMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
   return new WorkerFault(

@@ -1,9 +1,9 @@
 // Deals the tasks of a batch out in chunks, whose size follows the time that tasks have lately taken.
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Chunk, frameOf, load, type Task } from './chunk.ts';
-import { factsOf } from './instance.ts';
-import { failedResult, type Job } from './jobs.ts';
+import { type Chunk, frameOf, load, type Task } from '../../workers/chunk.ts';
+import { failedResult, type Job } from '../../workers/jobs.ts';
+import { factsOf } from '../inputs/instance.ts';
 import { type Pool, WorkerFault } from './pool.ts';
 
 /** Runs some tasks of a chunk, hands their frames to `record`, and returns the others and the time spent. */

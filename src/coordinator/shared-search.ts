@@ -1,13 +1,13 @@
 // One SOS1 search on all workers. In each round the open nodes are dealt out; the workers share the best
 // objective through memory, and all pause as soon as one has no nodes left.
 
-import type { Outcome } from '../methods/method.ts';
-import { isFinished, mergeSearches, type SearchState, splitSearch } from '../methods/sos1.ts';
+import type { Timed } from '../../workers/operations.ts';
+import { SharedIncumbent } from '../../workers/shared-incumbent.ts';
+import { isFinished, mergeSearches, type SearchState, splitSearch } from '../methods/sos1/sos1.ts';
 import { Deadline } from '../model/deadline.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
-import type { Timed } from './calls.ts';
-import { SharedPeers } from './peers.ts';
+import type { Outcome } from '../outcome/outcome.ts';
 import { type Pool, WorkerFault } from './pool.ts';
 
 /** A search that ends within this time is not worth sharing. */
@@ -33,7 +33,7 @@ export async function sharedSearch(
     state: SearchState,
     parts: number,
     seconds: number,
-    shared = SharedPeers.allocate(),
+    shared = SharedIncumbent.allocate(),
   ): Promise<SearchState> => {
     const limit = left();
     const resume = async (part: SearchState): Promise<SearchState> => {
@@ -50,13 +50,13 @@ export async function sharedSearch(
   };
 
   // The first thread searches on while the others start.
-  const first = SharedPeers.allocate();
+  const first = SharedIncumbent.allocate();
   const alone = round(start.value.state, 1, ROUND_SECONDS.many, first);
   const others = Promise.all(
     Array.from({ length: pool.workers - 1 }, () => pool.call('wake', null, { limit: null })),
   );
   others.then(
-    () => new SharedPeers(first).pause(),
+    () => new SharedIncumbent(first).pause(),
     () => {},
   );
   let state = await alone;

@@ -1,6 +1,16 @@
 // One method on one model, as `solve` and `frontier` run it: on this thread if it is tiny, otherwise on
 // as many workers as the method can use.
 
+import { frameOf } from '../../workers/chunk.ts';
+import { type Answer, type MethodJob, methodResult } from '../../workers/jobs.ts';
+import type {
+  OperationInput,
+  OperationName,
+  OperationResult,
+  Step,
+  Timed,
+} from '../../workers/operations.ts';
+import { factsOf, type Instance, isTiny } from '../inputs/instance.ts';
 import type { MethodName } from '../methods/registry.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
@@ -8,11 +18,7 @@ import type { Settings } from '../model/settings.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
 import { provenanceOf } from '../results/manifest.ts';
 import { emptyOutcome } from '../results/rows.ts';
-import type { CallInput, CallName, CallResult, Step, Timed } from './calls.ts';
-import { frameOf } from './chunk.ts';
 import { tryInThread } from './in-thread.ts';
-import { factsOf, type Instance, isTiny } from './instance.ts';
-import { type Answer, type MethodJob, methodResult } from './jobs.ts';
 import { type RunOptions, workersOf } from './options.ts';
 import { type Pool, WorkerFault, withPool } from './pool.ts';
 import { sharedSearch } from './shared-search.ts';
@@ -57,11 +63,11 @@ export async function runSingle(run: SingleRun, options: RunOptions): Promise<Ti
 }
 
 /** Makes one call about a problem: on this thread if that will do, otherwise on a worker. */
-export async function callOnce<Name extends CallName>(
+export async function callOnce<Name extends OperationName>(
   name: Name,
-  input: CallInput<Name> & Step & { problem: Problem },
+  input: OperationInput<Name> & Step & { problem: Problem },
   options: RunOptions,
-): Promise<Timed<CallResult<Name>>> {
+): Promise<Timed<OperationResult<Name>>> {
   const found = isTiny(input.problem) ? await tryInThread(name, input) : null;
   const pool = { workers: workersOf(options), signal: options.signal };
   return found ?? withPool(pool, (threads) => threads.call(name, input, { limit: input.limit }));
@@ -90,7 +96,7 @@ async function timedAnswer(run: SingleRun, options: RunOptions): Promise<Timed<A
   }
 }
 
-async function onPool(input: CallInput<'answer'>, pool: Pool): Promise<Timed<Answer>> {
+async function onPool(input: OperationInput<'answer'>, pool: Pool): Promise<Timed<Answer>> {
   const { problem, method, settings, limit } = input;
   if (pool.workers > 1 && method === 'frontier') return splitFrontier(problem, settings, pool);
   if (pool.workers > 1 && (method === 'sos1' || method === 'sos1-schur')) {

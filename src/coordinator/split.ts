@@ -1,13 +1,7 @@
 // Spreads the L range of one instance over the workers. The parts depend on the instance alone, so the
 // result is the same for any number of workers.
 
-import { type SweepPoint, sweepChunks } from '../methods/sweep.ts';
-import { InputError } from '../model/errors.ts';
-import type { Problem } from '../model/problem.ts';
-import type { Settings } from '../model/settings.ts';
-import type { Timed } from './calls.ts';
-import { frameOf, load, type Task } from './chunk.ts';
-import { factsOf } from './instance.ts';
+import { frameOf, load, type Task } from '../../workers/chunk.ts';
 import {
   type Answer,
   failedResult,
@@ -15,7 +9,13 @@ import {
   type SweepJob,
   sweepResult,
   type UnitResult,
-} from './jobs.ts';
+} from '../../workers/jobs.ts';
+import type { Timed } from '../../workers/operations.ts';
+import { factsOf } from '../inputs/instance.ts';
+import { type SweepPoint, sweepChunks } from '../methods/sweep.ts';
+import { InputError } from '../model/errors.ts';
+import type { Problem } from '../model/problem.ts';
+import type { Settings } from '../model/settings.ts';
 import { type Pool, WorkerFault } from './pool.ts';
 
 export async function splitFrontier(

@@ -1,5 +1,5 @@
 import type { Problem } from '../model/problem.ts';
-import type { Source } from './source.ts';
+import type { Source } from './text/source.ts';
 
 /** One model format. To add one, write its module and list it in `FORMATS`. */
 export interface Format {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fixtureText, outline, refusal } from '../../fixtures/reading.ts';
-import { NumberStream } from './number-stream.ts';
 import { parseProblem } from './read.ts';
-import { Source } from './source.ts';
+import { NumberStream } from './text/number-stream.ts';
+import { Source } from './text/source.ts';
 
 const SAMPLE = fixtureText('formats/two-pairs.dat');
 

@@ -2,14 +2,14 @@
 //   min c'x + d'y   s.t.   Ax + By >= b,   x >= 0,   0 <= y ⟂ q + Nx + My >= 0
 // as n m k, then c, d, b and q, then A, B, N and M in compressed rows.
 
+import { fromMatrices } from '../model/builder/matrix-form.ts';
 import type { InputError } from '../model/errors.ts';
-import { fromMatrices } from '../model/matrix-form.ts';
 import type { Problem } from '../model/problem.ts';
 import type { SparseMatrix } from '../model/sparse.ts';
 import type { Format } from './format.ts';
 import { LIMITS } from './limits.ts';
-import { NumberStream } from './number-stream.ts';
-import type { Source } from './source.ts';
+import { NumberStream } from './text/number-stream.ts';
+import type { Source } from './text/source.ts';
 
 export const lpcc: Format = {
   title: 'compact LPCC',

@@ -9,7 +9,7 @@ import { validateProblem } from '../model/validate.ts';
 import { parseAux } from './bilevel/aux-file.ts';
 import { applyAux } from './bilevel/read.ts';
 import { parseProblem, readProblem } from './read.ts';
-import { Source } from './source.ts';
+import { Source } from './text/source.ts';
 
 const WORDS = [
   ...[

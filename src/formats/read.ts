@@ -9,7 +9,7 @@ import { lpcc } from './lpcc.ts';
 import { mof } from './mof/read.ts';
 import { mps } from './mps/read.ts';
 import { nl } from './nl/read.ts';
-import { peekText, Source } from './source.ts';
+import { peekText, Source } from './text/source.ts';
 
 const FORMATS: readonly Format[] = [lp, mps, nl, mof, lpcc, aux];
 

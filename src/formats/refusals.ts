@@ -1,6 +1,6 @@
 // What every format says about the features that the product does not solve.
 
-import { quote } from './text.ts';
+import { quote } from './text/text.ts';
 
 export const REFUSALS = {
   nonlinearRow: (name: string): string =>

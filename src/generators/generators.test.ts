@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { example1 } from '../model/builder/paper-examples.ts';
 import { InputError } from '../model/errors.ts';
-import { example1 } from '../model/paper-examples.ts';
 import { pairCount } from '../model/problem.ts';
 import { rowOf } from '../model/sparse.ts';
 import { validateProblem } from '../model/validate.ts';

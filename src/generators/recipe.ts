@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { example1 } from '../model/builder/paper-examples.ts';
 import { InputError } from '../model/errors.ts';
-import { example1 } from '../model/paper-examples.ts';
 import type { Problem } from '../model/problem.ts';
 import { bilevel } from './bilevel.ts';
 import { cournot } from './cournot.ts';

@@ -5,8 +5,8 @@ import { outcomeOf } from '../../fixtures/optimum.ts';
 import { fixturePath } from '../../fixtures/reading.ts';
 import { boxed, forSeeds, rescaled, smallMpec, switched } from '../../fixtures/small-mpecs.ts';
 import { readProblem } from '../formats/read.ts';
-import { Model } from '../model/builder.ts';
-import { sum } from '../model/expression.ts';
+import { Model } from '../model/builder/builder.ts';
+import { sum } from '../model/builder/expression.ts';
 
 const shapeOf = (seed) => ({ mixed: seed % 2 === 0, sets: seed % 3 === 0, integers: seed % 5 === 0 });
 

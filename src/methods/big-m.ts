@@ -3,18 +3,18 @@
 
 import { measure } from '../model/check.ts';
 import { InputError } from '../model/errors.ts';
+import { disjunctiveForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, withObjectiveAtMost } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
+import type { Outcome } from '../outcome/outcome.ts';
+import { pointlessOutcome } from '../outcome/point-outcome.ts';
+import { searchOutcome } from '../outcome/search-outcome.ts';
+import { minimise } from '../search/minimise.ts';
+import { minimiseMip } from '../search/mip.ts';
+import { largestValue } from '../search/tree/side-bounds.ts';
 import type { Solver } from '../solver/solver.ts';
-import { findAdaptivePoint } from './adaptive/adaptive.ts';
-import { disjunctiveForm } from './formulations.ts';
-import type { Outcome } from './method.ts';
-import { minimise } from './minimise.ts';
-import { minimiseMip } from './mip.ts';
-import { pointlessOutcome } from './outcome.ts';
-import { largestValue } from './search/side-bounds.ts';
-import { searchOutcome } from './search-outcome.ts';
+import { findAdaptivePoint } from './adaptive.ts';
 
 /** Per pair, the M of its left and of its right column; Infinity where none is known. */
 type SideBounds = readonly [Float64Array, Float64Array];

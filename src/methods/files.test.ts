@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { expectOptimum, optimumOf, outcomeOf } from '../../fixtures/optimum.ts';
 import { fixturePath, hasPublicData, PUBLIC_DATA, refusal } from '../../fixtures/reading.ts';
 import { isModelFile, readProblem } from '../formats/read.ts';
-import { example1, example2, example3, example4 } from '../model/paper-examples.ts';
+import { example1, example2, example3, example4 } from '../model/builder/paper-examples.ts';
 
 describe("the paper's examples as LP files", () => {
   it.each([

@@ -4,12 +4,12 @@ import { ExactMpec } from '../../fixtures/exact-mpec.ts';
 import { onSolver, outcomeOf } from '../../fixtures/optimum.ts';
 import { refusal } from '../../fixtures/reading.ts';
 import { forSeeds, smallMpec } from '../../fixtures/small-mpecs.ts';
-import { Model } from '../model/builder.ts';
-import { sum } from '../model/expression.ts';
-import { example1, example2, example3 } from '../model/paper-examples.ts';
+import { Model } from '../model/builder/builder.ts';
+import { sum } from '../model/builder/expression.ts';
+import { example1, example2, example3 } from '../model/builder/paper-examples.ts';
+import { schurForm, toProblem } from '../model/formulations/formulations.ts';
 import { reduce } from '../model/reduction.ts';
 import { validateProblem } from '../model/validate.ts';
-import { schurForm, toProblem } from './formulations.ts';
 import { sweepChunks, sweepPoints } from './sweep.ts';
 
 const near = (value) => expect.closeTo(value, 7);

@@ -2,18 +2,18 @@
 // penalty:        min f + Σ L_i (y_i + g_i) / 2 over Γ. Dächert et al. 2017, eq. (10*b).
 // penalty-schur:  the same with u, v+ and v-, as printed in eq. (10*).
 
+import { penaltyForm, relaxed, schurForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, objectiveAt } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
 import type { PenaltyWeight } from '../model/settings.ts';
+import type { Outcome } from '../outcome/outcome.ts';
+import { modelBound, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
+import { minimise } from '../search/minimise.ts';
+import type { SearchResult } from '../search/search-result.ts';
 import type { Solver } from '../solver/solver.ts';
-import { penaltyForm, relaxed, schurForm } from './formulations.ts';
-import { largeL, OutOfTime } from './frontier/bicriteria.ts';
-import { linearSolutions } from './frontier/linear-solutions.ts';
-import type { Outcome } from './method.ts';
-import { minimise } from './minimise.ts';
-import { modelBound, pointlessOutcome, pointOutcome } from './outcome.ts';
-import type { SearchResult } from './search/search-result.ts';
+import { largeL, OutOfTime } from './frontier/linear/bicriteria.ts';
+import { linearSolutions } from './frontier/linear/linear-solutions.ts';
 
 const DEFAULT_L_FACTOR = 100;
 

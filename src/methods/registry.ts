@@ -1,12 +1,15 @@
 import type { Problem } from '../model/problem.ts';
+import type { Outcome } from '../outcome/outcome.ts';
+import { confirmed } from '../outcome/point-outcome.ts';
 import type { Solver } from '../solver/solver.ts';
-import { adaptive } from './adaptive/adaptive.ts';
+import { adaptive } from './adaptive.ts';
 import { bigM } from './big-m.ts';
 import { frontier } from './frontier/frontier.ts';
-import type { Method, Outcome } from './method.ts';
-import { confirmed } from './outcome.ts';
 import { penalty, penaltySchur, relaxation } from './penalty.ts';
-import { sos1, sos1Schur } from './sos1.ts';
+import { sos1, sos1Schur } from './sos1/sos1.ts';
+
+/** The solver carries the run's settings and deadline. */
+type Method = (problem: Problem, solver: Solver) => Outcome;
 
 const METHODS = {
   relaxation,

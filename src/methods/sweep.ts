@@ -1,17 +1,17 @@
 // The penalty problem (10*b) at many values of L. A linear model is answered from its frontier. Of several
 // optimal solutions, a linear sweep shows one with the least fPen.
 
+import { weightedCost } from '../model/formulations/formulations.ts';
 import { type Problem, pairCount } from '../model/problem.ts';
 import { hasIntegers } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
-import { isConvex } from '../solver/quadratic/convexity.ts';
+import type { Outcome, Status } from '../outcome/outcome.ts';
+import { pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
+import { isConvex } from '../solver/convex-qp/convexity.ts';
 import type { Solver } from '../solver/solver.ts';
-import { weightedCost } from './formulations.ts';
-import { OutOfTime } from './frontier/bicriteria.ts';
 import { isLinear } from './frontier/frontier.ts';
-import { linearSolutions } from './frontier/linear-solutions.ts';
-import type { Outcome, Status } from './method.ts';
-import { pointlessOutcome, pointOutcome } from './outcome.ts';
+import { OutOfTime } from './frontier/linear/bicriteria.ts';
+import { linearSolutions } from './frontier/linear/linear-solutions.ts';
 import { solvePenalty } from './penalty.ts';
 
 export interface SweepPoint {

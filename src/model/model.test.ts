@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { refusal } from '../../fixtures/reading.ts';
-import { Model } from './builder.ts';
+import { Model } from './builder/builder.ts';
+import { sum } from './builder/expression.ts';
+import { fromMatrices } from './builder/matrix-form.ts';
+import { example1, example3 } from './builder/paper-examples.ts';
 import { measure, residual } from './check.ts';
-import { sum } from './expression.ts';
-import { fromMatrices } from './matrix-form.ts';
-import { example1, example3 } from './paper-examples.ts';
 import { objectiveAt } from './program.ts';
 import { resolveSettings } from './settings.ts';
 import { rowOf } from './sparse.ts';

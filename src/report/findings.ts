@@ -1,11 +1,11 @@
 // The statistics in plain words. They speak of all instances together, so they take ungrouped statistics.
 
-import { formatNumber } from '../results/export/numbers.ts';
-import type { Points } from '../results/statistics/dataset.ts';
-import type { FrontierSummary } from '../results/statistics/frontiers.ts';
-import { type MethodSummary, VIRTUAL_BEST } from '../results/statistics/methods.ts';
-import type { ShareSummary } from '../results/statistics/shares.ts';
-import type { Analysis, Statistics } from '../results/statistics/statistics.ts';
+import type { Points } from '../statistics/dataset.ts';
+import type { FrontierSummary } from '../statistics/frontiers.ts';
+import { type MethodSummary, VIRTUAL_BEST } from '../statistics/methods.ts';
+import { formatNumber } from '../statistics/number-text.ts';
+import type { ShareSummary } from '../statistics/shares.ts';
+import type { Analysis, Statistics } from '../statistics/statistics.ts';
 import { counted, duration, whole } from './words.ts';
 
 export function findings({ statistics, data }: Analysis): string[] {

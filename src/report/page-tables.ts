@@ -1,9 +1,9 @@
-import { STATUSES } from '../methods/method.ts';
+import { STATUSES } from '../outcome/outcome.ts';
 import { ABSENT } from '../results/block.ts';
 import type { ColumnKind } from '../results/columns.ts';
-import { type Cell, cellText, isNumeric, type Sheet, type SheetColumn } from '../results/export/sheet.ts';
-import { orNull } from '../results/statistics/dataset.ts';
-import type { Analysis } from '../results/statistics/statistics.ts';
+import { orNull } from '../statistics/dataset.ts';
+import type { Analysis } from '../statistics/statistics.ts';
+import { type Cell, cellText, isNumeric, type Sheet, type SheetColumn } from './export/sheet.ts';
 import { type Markup, markup } from './markup.ts';
 import { whole } from './words.ts';
 

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { basename, resolve } from 'node:path';
-import { formatNumber } from '../results/export/numbers.ts';
-import { summarySheet } from '../results/export/summaries.ts';
 import type { Provenance } from '../results/manifest.ts';
-import { summariseFrontiers } from '../results/statistics/frontiers.ts';
-import { groupInstances } from '../results/statistics/groups.ts';
-import type { Analysis } from '../results/statistics/statistics.ts';
+import { summariseFrontiers } from '../statistics/frontiers.ts';
+import { groupInstances } from '../statistics/groups.ts';
+import { formatNumber } from '../statistics/number-text.ts';
+import type { Analysis } from '../statistics/statistics.ts';
+import { summarySheet } from './export/summaries.ts';
 import type { Figure } from './figures/catalogue.ts';
 import { consistencyFinding, findings } from './findings.ts';
 import { Markup, markup } from './markup.ts';

@@ -1,8 +1,8 @@
 import { extname, join } from 'node:path';
 import { InputError } from '../model/errors.ts';
-import { writeText } from '../results/export/output-file.ts';
-import { openSources, type RunSources } from '../results/statistics/sources.ts';
-import { analyse, type StatsOptions } from '../results/statistics/statistics.ts';
+import { openSources, type RunSources } from '../statistics/sources.ts';
+import { analyse, type StatsOptions } from '../statistics/statistics.ts';
+import { writeText } from './export/output-file.ts';
 import { instancesToDraw } from './selection.ts';
 
 export interface ReportOptions extends Omit<StatsOptions, 'by'> {

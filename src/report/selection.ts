@@ -1,8 +1,8 @@
 // The bounded choices that keep a report small, however large the run.
 
 import { ABSENT } from '../results/block.ts';
-import { STATUS } from '../results/statistics/dataset.ts';
-import type { Analysis } from '../results/statistics/statistics.ts';
+import { STATUS } from '../statistics/dataset.ts';
+import type { Analysis } from '../statistics/statistics.ts';
 
 /** At most `most` items at even steps, the first and the last among them. */
 export function evenly<Item>(items: readonly Item[], most: number): readonly Item[] {

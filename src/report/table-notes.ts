@@ -1,7 +1,7 @@
 // What a reader needs to know about the tables of statistics, in the terminal and in the report.
 
-import { VIRTUAL_BEST } from '../results/statistics/methods.ts';
-import type { Statistics } from '../results/statistics/statistics.ts';
+import { VIRTUAL_BEST } from '../statistics/methods.ts';
+import type { Statistics } from '../statistics/statistics.ts';
 import { duration } from './words.ts';
 
 export function goalsNote({ methods }: Statistics): string {

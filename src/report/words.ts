@@ -1,6 +1,6 @@
 // Numbers in sentences.
 
-import { formatNumber } from '../results/export/numbers.ts';
+import { formatNumber } from '../statistics/number-text.ts';
 
 export function whole(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');

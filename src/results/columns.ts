@@ -1,9 +1,9 @@
 // The columns of every result table, and the rows that they hold. docs/results.md defines each.
 
 import type { Verdict } from '../methods/frontier/frontier-map.ts';
-import type { Outcome } from '../methods/method.ts';
 import type { SweepPoint } from '../methods/sweep.ts';
 import type { Sense } from '../model/problem.ts';
+import type { Outcome } from '../outcome/outcome.ts';
 
 /** In Arrow: Float64, Int32, Bool and Utf8. */
 export type ColumnKind = 'number' | 'count' | 'flag' | 'text';

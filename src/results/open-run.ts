@@ -4,7 +4,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { InputError } from '../model/errors.ts';
 import { COLUMNS, type TableName } from './columns.ts';
 import { FileJournal, JOURNAL_FILE } from './journal.ts';
-import { Ledger } from './ledger.ts';
+import { JournalIndex } from './journal-index.ts';
 import { type Manifest, readManifest } from './manifest.ts';
 import { lazyTables, type ResultTable, type ResultTables, tableOfBlocks } from './schemas.ts';
 
@@ -19,12 +19,12 @@ const READ_BYTES = 1 << 30;
 /** Opens a run folder. One that is still being written, or was interrupted, gives the rows finished so far. */
 export function openRun(folder: string): Run {
   const manifest = readManifest(folder);
-  let ledger: Ledger | undefined;
+  let journalIndex: JournalIndex | undefined;
   const tables = lazyTables((name) => {
     const file = tableFile(folder, name);
     if (manifest.journalBytes !== null && existsSync(file)) return readTable(name, file);
-    ledger ??= readJournal(folder, manifest).ledger;
-    return tableOfBlocks(name, ledger.blocks(name, ledger.current()));
+    journalIndex ??= readJournal(folder, manifest).journalIndex;
+    return tableOfBlocks(name, journalIndex.blocks(name, journalIndex.current()));
   });
   return Object.assign(tables, { folder, manifest });
 }
@@ -33,15 +33,18 @@ export function tableFile(folder: string, name: TableName): string {
   return join(folder, `${name}.arrow`);
 }
 
-export function readJournal(folder: string, manifest: Manifest): { journal: FileJournal; ledger: Ledger } {
+export function readJournal(
+  folder: string,
+  manifest: Manifest,
+): { journal: FileJournal; journalIndex: JournalIndex } {
   const file = join(folder, JOURNAL_FILE);
   const journal = new FileJournal(file);
-  const ledger = new Ledger(journal);
-  if (existsSync(file)) for (const [index, frame] of journal.replay()) ledger.index(index, frame);
+  const journalIndex = new JournalIndex(journal);
+  if (existsSync(file)) for (const [index, frame] of journal.replay()) journalIndex.index(index, frame);
   else if (manifest.journalBytes !== null) {
     throw new InputError('io', `the run folder has lost its ${JOURNAL_FILE}`, { file: folder });
   }
-  return { journal, ledger };
+  return { journal, journalIndex };
 }
 
 function readTable<Name extends TableName>(name: Name, file: string): ResultTable<Name> {

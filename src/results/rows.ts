@@ -2,8 +2,8 @@
 // spreading is many times slower to make and to read.
 
 import type { FaceSummary, FrontierMap, Verdict } from '../methods/frontier/frontier-map.ts';
-import type { Outcome, Status } from '../methods/method.ts';
 import type { SweepPoint } from '../methods/sweep.ts';
+import type { Outcome, Status } from '../outcome/outcome.ts';
 import type { FrontierRow, InstanceFacts, PointRow, RunRow, SolutionRow } from './columns.ts';
 
 type Faces = Pick<FrontierMap, 'status' | 'segments' | 'breakpoints'>;

@@ -7,7 +7,7 @@ import { rowsOf } from './block.ts';
 import { COLUMNS, TABLE_NAMES } from './columns.ts';
 import { FrameBuilder } from './frame.ts';
 import { MemoryJournal } from './journal.ts';
-import { Ledger } from './ledger.ts';
+import { JournalIndex } from './journal-index.ts';
 import { openRun } from './open-run.ts';
 import { tableOfBlocks } from './schemas.ts';
 
@@ -54,7 +54,7 @@ describe('a run folder of format version 1', () => {
   });
 });
 
-describe('a ledger', () => {
+describe('a index', () => {
   const cells = {
     number: fc.double({ noNaN: true, noDefaultInfinity: true }),
     count: fc.nat(),
@@ -71,7 +71,7 @@ describe('a ledger', () => {
     const property = fc.property(
       fc.array(fc.array(unit, { minLength: 1, maxLength: 4 }), { maxLength: 5 }),
       (frames) => {
-        const ledger = new Ledger(new MemoryJournal());
+        const journalIndex = new JournalIndex(new MemoryJournal());
         const builder = new FrameBuilder();
         const latest = [];
         for (const units of frames) {
@@ -87,13 +87,13 @@ describe('a ledger', () => {
             builder.add(label, { ending: 'finished', seconds: 0, points });
             latest[position] = points;
           }
-          ledger.record(builder.take());
+          journalIndex.record(builder.take());
         }
         const rows = [];
-        for (const block of ledger.blocks('points', ledger.current(), 5))
+        for (const block of journalIndex.blocks('points', journalIndex.current(), 5))
           rows.push(...rowsOf(block, COLUMNS.points));
         expect(rows).toEqual(latest.flat());
-        const table = tableOfBlocks('points', ledger.blocks('points', ledger.current(), 5));
+        const table = tableOfBlocks('points', journalIndex.blocks('points', journalIndex.current(), 5));
         expect(table.toArray().map((row) => row.toJSON())).toEqual(latest.flat());
       },
     );

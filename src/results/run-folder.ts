@@ -18,7 +18,7 @@ import { TABLE_NAMES, type TableName } from './columns.ts';
 import { messageOf, RunFailure } from './failure.ts';
 import type { Unit } from './frame.ts';
 import { type FileJournal, JOURNAL_FILE } from './journal.ts';
-import type { Ledger } from './ledger.ts';
+import type { JournalIndex } from './journal-index.ts';
 import { FolderLock, isLockFile } from './lock.ts';
 import { MANIFEST_FILE, type Manifest, newManifest, type Provenance, readManifest } from './manifest.ts';
 import { readJournal, tableFile } from './open-run.ts';
@@ -27,7 +27,7 @@ import { recordBatchOf, schemaOf } from './schemas.ts';
 const PARTIAL = '.partial';
 
 export class RunFolder {
-  readonly ledger: Ledger;
+  readonly journalIndex: JournalIndex;
   private readonly folder: string;
   private readonly lock: FolderLock;
   private readonly journal: FileJournal;
@@ -43,7 +43,10 @@ export class RunFolder {
         ...newManifest(latest),
         earlier: distinct([latest, ...(before ? provenancesOf(before) : []), ...others]).slice(1),
       };
-      ({ journal: this.journal, ledger: this.ledger } = readJournal(folder, before ?? this.manifest));
+      ({ journal: this.journal, journalIndex: this.journalIndex } = readJournal(
+        folder,
+        before ?? this.manifest,
+      ));
       this.write(() => {
         this.writeManifest(this.manifest);
         // Other programs read these without asking the manifest whether they are up to date.
@@ -58,20 +61,20 @@ export class RunFolder {
   }
 
   record(frame: Uint8Array): Unit[] {
-    return this.write(() => this.ledger.record(frame));
+    return this.write(() => this.journalIndex.record(frame));
   }
 
   /** Writes the Arrow files of all current rows. */
   publish(complete: boolean): void {
     this.write(() => {
       this.journal.sync();
-      const ids = this.ledger.current();
+      const ids = this.journalIndex.current();
       for (const name of TABLE_NAMES) this.writeTable(name, ids);
       this.writeManifest({ ...this.manifest, complete, journalBytes: this.journal.size });
     });
   }
 
-  /** The ledger can still be read afterwards. */
+  /** The index can still be read afterwards. */
   close(): void {
     this.journal.close();
     this.lock.release();
@@ -81,7 +84,7 @@ export class RunFolder {
     replaceFile(tableFile(this.folder, name), (append) => {
       const sink = new StreamingWriter(append);
       sink.reset(undefined, schemaOf(name));
-      for (const block of this.ledger.blocks(name, ids)) sink.write(recordBatchOf(name, block));
+      for (const block of this.journalIndex.blocks(name, ids)) sink.write(recordBatchOf(name, block));
       sink.finish();
     });
   }

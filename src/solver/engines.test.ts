@@ -3,9 +3,9 @@ import { runTrial, smallLp, type Trial } from '../../fixtures/engine-trials.ts';
 import { onSolver } from '../../fixtures/optimum.ts';
 import { refusal } from '../../fixtures/reading.ts';
 import { boxed, forSeeds } from '../../fixtures/small-mpecs.ts';
-import { Model } from '../model/builder.ts';
-import { sum } from '../model/expression.ts';
-import { KernelEngine } from './kernel/kernel-engine.ts';
+import { Model } from '../model/builder/builder.ts';
+import { sum } from '../model/builder/expression.ts';
+import { KernelEngine } from './dense/kernel-engine.ts';
 import { scaleProgram } from './scaling.ts';
 
 const chosen = (solver, program) => solver.openLinear(program);

@@ -1,6 +1,6 @@
 import highsModule from 'highs';
+import { type KernelPool, loadKernel } from './dense/wasm.ts';
 import type { Highs } from './highs/model.ts';
-import { type KernelPool, loadKernel } from './kernel/wasm.ts';
 
 // The package's types describe its CommonJS build, in which the loader is one `default` deeper.
 const loadHighs = highsModule as unknown as () => Promise<Highs>;

@@ -1,11 +1,11 @@
 import { Deadline } from '../model/deadline.ts';
 import type { Program } from '../model/program.ts';
 import type { Settings } from '../model/settings.ts';
+import { openQuadratic } from './convex-qp/open.ts';
+import { KernelEngine } from './dense/kernel-engine.ts';
 import type { Engine, LinearEngine } from './engine.ts';
 import { HighsEngine } from './highs/highs-engine.ts';
 import { type MipResult, solveMip } from './highs/mip.ts';
-import { KernelEngine } from './kernel/kernel-engine.ts';
-import { openQuadratic } from './quadratic/open.ts';
 import type { Runtime } from './runtime.ts';
 import type { EngineContext } from './scaled-engine.ts';
 import { scaleProgram } from './scaling.ts';

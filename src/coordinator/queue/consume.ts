@@ -4,10 +4,10 @@ import { once } from 'node:events';
 import type { Job } from 'bullmq';
 import { messageOf, RunFailure } from '../../results/failure.ts';
 import { versions } from '../../results/manifest.ts';
+import type { WorkerOptions } from '../options.ts';
 import { warnerOf, workersOf } from '../options.ts';
 import { withPool } from '../pool.ts';
 import { poolRunner } from '../schedule.ts';
-import type { WorkerOptions } from '../worker.ts';
 import { connect, presenceKey, QUEUE_NAME, replyKey } from './connection.ts';
 import { decodeRequest, encodeReply } from './payload.ts';
 

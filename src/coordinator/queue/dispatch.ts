@@ -1,9 +1,9 @@
 // The coordinator's side of a queue: each chunk becomes a BullMQ job.
 
 import { randomUUID } from 'node:crypto';
+import type { Chunk } from '../../../workers/chunk.ts';
 import { messageOf, RunFailure } from '../../results/failure.ts';
 import { versions } from '../../results/manifest.ts';
-import type { Chunk } from '../chunk.ts';
 import { type BatchOptions, warnerOf } from '../options.ts';
 import { WorkerFault } from '../pool.ts';
 import { type ChunkRunner, faultFrame } from '../schedule.ts';

@@ -2,7 +2,9 @@
 // each side checks all that it receives.
 
 import { z } from 'zod';
+import { type Chunk, load, type Task } from '../../../workers/chunk.ts';
 import { recipeSchema } from '../../generators/recipe.ts';
+import type { Instance } from '../../inputs/instance.ts';
 import { METHOD_NAMES } from '../../methods/registry.ts';
 import type { Problem } from '../../model/problem.ts';
 import { resolveSettings, type SettingsInput } from '../../model/settings.ts';
@@ -10,8 +12,6 @@ import { validateProblem } from '../../model/validate.ts';
 import { rowsOf } from '../../results/block.ts';
 import { TABLE_NAMES } from '../../results/columns.ts';
 import { decodeFrame, isIntact, UNIT_COLUMNS } from '../../results/frame.ts';
-import { type Chunk, load, type Task } from '../chunk.ts';
-import type { Instance } from '../instance.ts';
 
 /** Typed arrays travel as base64, which keeps every bit and the infinities. */
 function typedArray<T>(Type: { new (buffer: ArrayBuffer): T; BYTES_PER_ELEMENT: number }): z.ZodType<T> {

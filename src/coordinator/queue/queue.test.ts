@@ -4,11 +4,11 @@ import { Queue, Worker } from 'bullmq';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { CLI, scratch, start, timeless, until } from '../../../fixtures/batches.ts';
 import { hasRedis, redisServer } from '../../../fixtures/redis.ts';
+import { labelOf, load } from '../../../workers/chunk.ts';
 import { compare, example1, openRun, sweep, worker } from '../../index.ts';
+import { resolveInputs } from '../../inputs/inputs.ts';
 import { resolveSettings } from '../../model/settings.ts';
 import { FrameBuilder } from '../../results/frame.ts';
-import { labelOf, load } from '../chunk.ts';
-import { resolveInputs } from '../inputs.ts';
 import { QUEUE_NAME } from './connection.ts';
 import { decodeReply, decodeRequest, encodeReply, encodeRequest } from './payload.ts';
 

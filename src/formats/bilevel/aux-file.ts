@@ -1,9 +1,9 @@
 // The auxiliary file of MibS and BOBILib, which picks the follower out of an MPS or LP model.
 
 import type { Sense } from '../../model/problem.ts';
-import { isCoefficient, parseNumber } from '../numbers.ts';
-import type { Source } from '../source.ts';
-import { forEachLine, lastLine, quote } from '../text.ts';
+import { isCoefficient, parseNumber } from '../text/numbers.ts';
+import type { Source } from '../text/source.ts';
+import { forEachLine, lastLine, quote } from '../text/text.ts';
 
 export interface Entry {
   readonly text: string;

@@ -2,7 +2,7 @@ import type { Problem } from '../../model/problem.ts';
 import type { Format } from '../format.ts';
 import { readLp } from '../lp/read.ts';
 import { readMps } from '../mps/read.ts';
-import { Source } from '../source.ts';
+import { Source } from '../text/source.ts';
 import { looksLikeAux, parseAux } from './aux-file.ts';
 import { applyAux, findModelFile } from './read.ts';
 

@@ -3,8 +3,8 @@ import { dirname, join, win32 } from 'node:path';
 import { deriveKkt, integerFollower } from '../../model/bilevel.ts';
 import type { Problem } from '../../model/problem.ts';
 import { siblings } from '../companions.ts';
-import { peekText, Source } from '../source.ts';
-import { quote } from '../text.ts';
+import { peekText, Source } from '../text/source.ts';
+import { quote } from '../text/text.ts';
 import { type AuxFile, type Entry, looksLikeAux, parseAux } from './aux-file.ts';
 
 export type ModelFormat = 'MPS' | 'LP';

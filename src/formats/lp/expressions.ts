@@ -1,8 +1,8 @@
 import type { Draft } from '../../model/draft.ts';
 import { LIMITS } from '../limits.ts';
-import { isCoefficient } from '../numbers.ts';
 import { REFUSALS } from '../refusals.ts';
-import { quote } from '../text.ts';
+import { isCoefficient } from '../text/numbers.ts';
+import { quote } from '../text/text.ts';
 import { type Heading, headingAhead } from './sections.ts';
 import type { Token, Tokens } from './tokens.ts';
 

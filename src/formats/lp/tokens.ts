@@ -1,6 +1,6 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
-import type { Source } from '../source.ts';
-import { lastLine, quote } from '../text.ts';
+import type { Source } from '../text/source.ts';
+import { lastLine, quote } from '../text/text.ts';
 
 export type Relation = '<=' | '>=' | '=';
 export type TokenKind =

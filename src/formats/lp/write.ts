@@ -4,9 +4,9 @@ import { Draft } from '../../model/draft.ts';
 import type { Problem } from '../../model/problem.ts';
 import { rowOf } from '../../model/sparse.ts';
 import { UniqueNames } from '../../model/unique-names.ts';
-import { formatNumber } from '../numbers.ts';
 import { LONGEST_NAME, OutputNames, type Written } from '../output-names.ts';
 import { upperTriangle } from '../products.ts';
+import { formatNumber } from '../text/numbers.ts';
 import { isReservedWord } from './sections.ts';
 
 const LINE_WIDTH = 100;

@@ -1,7 +1,7 @@
 import { Algebra } from '../algebra.ts';
 import { LIMITS } from '../limits.ts';
 import { Polynomial } from '../polynomial.ts';
-import { quote } from '../text.ts';
+import { quote } from '../text/text.ts';
 import type { JsonNode } from './node.ts';
 
 const FUNCTION_TYPES = [

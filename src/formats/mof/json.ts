@@ -1,8 +1,8 @@
 // JSON.parse knows no lines and no limit on nesting. A scan of the tokens supplies both.
 
 import { LIMITS } from '../limits.ts';
-import type { Source } from '../source.ts';
-import { lastLine, lineAt, quote } from '../text.ts';
+import type { Source } from '../text/source.ts';
+import { lastLine, lineAt, quote } from '../text/text.ts';
 
 export type JsonPath = readonly PropertyKey[];
 

@@ -1,7 +1,7 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
-import { isCoefficient } from '../numbers.ts';
 import { REFUSALS } from '../refusals.ts';
-import type { Source } from '../source.ts';
+import { isCoefficient } from '../text/numbers.ts';
+import type { Source } from '../text/source.ts';
 import { lineOf } from './json.ts';
 
 /** A JSON value that knows where it is, so that each access can fail with a line and a path. */

@@ -1,7 +1,7 @@
 import type { Draft } from '../../model/draft.ts';
-import { toBound } from '../numbers.ts';
 import { REFUSALS } from '../refusals.ts';
-import { quote } from '../text.ts';
+import { toBound } from '../text/numbers.ts';
+import { quote } from '../text/text.ts';
 import type { MpsRecord } from './records.ts';
 
 const WITH_VALUE = ['LO', 'UP', 'FX', 'LI', 'UI', 'SC', 'SI'];

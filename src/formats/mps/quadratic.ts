@@ -1,5 +1,5 @@
 import type { Draft } from '../../model/draft.ts';
-import { quote } from '../text.ts';
+import { quote } from '../text/text.ts';
 import type { MpsRecord } from './records.ts';
 
 /** The Q of the objective c'x + x'Qx / 2: one triangle under QUADOBJ and QSECTION, all of it under QMATRIX. */

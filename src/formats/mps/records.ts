@@ -1,8 +1,8 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
-import { isCoefficient, parseNumber } from '../numbers.ts';
 import { REFUSALS } from '../refusals.ts';
-import type { Source } from '../source.ts';
-import { quote } from '../text.ts';
+import { isCoefficient, parseNumber } from '../text/numbers.ts';
+import type { Source } from '../text/source.ts';
+import { quote } from '../text/text.ts';
 
 /** Free fields lie between blanks. Fixed fields lie in set columns, so their names may hold spaces. */
 export type Layout = 'free' | 'fixed';

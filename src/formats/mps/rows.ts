@@ -1,8 +1,8 @@
 import type { Draft } from '../../model/draft.ts';
 import { LIMITS } from '../limits.ts';
-import { toBound } from '../numbers.ts';
 import { REFUSALS } from '../refusals.ts';
-import { quote } from '../text.ts';
+import { toBound } from '../text/numbers.ts';
+import { quote } from '../text/text.ts';
 import type { MpsRecord } from './records.ts';
 
 export interface MpsRow {

@@ -3,9 +3,9 @@
 import { Draft } from '../../model/draft.ts';
 import type { Problem } from '../../model/problem.ts';
 import { rowOf, transpose } from '../../model/sparse.ts';
-import { formatNumber } from '../numbers.ts';
 import { LONGEST_NAME, OutputNames, type Written } from '../output-names.ts';
 import { upperTriangle } from '../products.ts';
+import { formatNumber } from '../text/numbers.ts';
 
 interface Row {
   readonly name: string;

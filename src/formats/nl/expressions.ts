@@ -5,7 +5,7 @@ import type { InputError } from '../../model/errors.ts';
 import { Algebra } from '../algebra.ts';
 import { LIMITS } from '../limits.ts';
 import { Polynomial } from '../polynomial.ts';
-import { quote } from '../text.ts';
+import { quote } from '../text/text.ts';
 import type { NlHeader } from './header.ts';
 import { type NlInput, readIndex } from './input.ts';
 

@@ -1,9 +1,9 @@
 // The ten header lines of an .nl file (Gay 2005, "Writing .nl Files", table 1).
 
 import { LIMITS } from '../limits.ts';
-import { parseNumber } from '../numbers.ts';
-import type { Source } from '../source.ts';
-import { quote } from '../text.ts';
+import { parseNumber } from '../text/numbers.ts';
+import type { Source } from '../text/source.ts';
+import { quote } from '../text/text.ts';
 import { BinaryInput, type NlInput, TextInput } from './input.ts';
 
 export interface NlHeader {

@@ -1,7 +1,7 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
-import { parseNumber } from '../numbers.ts';
-import type { Source } from '../source.ts';
-import { lastLine, lineAt, quote } from '../text.ts';
+import { parseNumber } from '../text/numbers.ts';
+import type { Source } from '../text/source.ts';
+import { lastLine, lineAt, quote } from '../text/text.ts';
 
 /** The segments of an .nl file are the same sequence of values in text and in binary. */
 export interface NlInput {

@@ -1,6 +1,6 @@
 import { siblings } from '../companions.ts';
-import { Source } from '../source.ts';
-import { quote } from '../text.ts';
+import { Source } from '../text/source.ts';
+import { quote } from '../text/text.ts';
 
 /**
  * The first `count` names of the .col or .row file beside a model, or numbered names if there is none.

@@ -3,10 +3,10 @@ import { assertClose, assertMaps, exactFrontier } from '../../../fixtures/exact-
 import { onSolver, outcomeOf } from '../../../fixtures/optimum.ts';
 import { boxed, forSeeds, magnified, rescaled, smallMpec } from '../../../fixtures/small-mpecs.ts';
 import { generate } from '../../generators/grid.ts';
-import { Model } from '../../model/builder.ts';
+import { Model } from '../../model/builder/builder.ts';
+import { sum } from '../../model/builder/expression.ts';
+import { example1, example2, example3 } from '../../model/builder/paper-examples.ts';
 import { measure } from '../../model/check.ts';
-import { sum } from '../../model/expression.ts';
-import { example1, example2, example3 } from '../../model/paper-examples.ts';
 import { frontierRanges, joinFrontiers, mapFrontier } from './frontier.ts';
 import { solutionAt } from './solution-trail.ts';
 

@@ -5,15 +5,18 @@ import { type Problem, pairCount } from '../../model/problem.ts';
 import { hasIntegers } from '../../model/program.ts';
 import { reduce } from '../../model/reduction.ts';
 import type { Settings } from '../../model/settings.ts';
+import type { Outcome } from '../../outcome/outcome.ts';
+import { pointlessOutcome, pointOutcome } from '../../outcome/point-outcome.ts';
 import type { Solver } from '../../solver/solver.ts';
-import type { Outcome } from '../method.ts';
-import { pointlessOutcome, pointOutcome } from '../outcome.ts';
-import { Bicriteria, OutOfTime } from './bicriteria.ts';
 import type { Breakpoint, FrontierMap, LRange, Segment } from './frontier-map.ts';
-import { generalRanges, mapGeneralFrontier } from './general/general-frontier.ts';
-import { chordL, mapLinearFrontier } from './linear-frontier.ts';
+import { Bicriteria, OutOfTime } from './linear/bicriteria.ts';
+import { chordL, mapLinearFrontier } from './linear/linear-frontier.ts';
+import { insideOf } from './linear/walk.ts';
+import {
+  mapQuadraticOrIntegerFrontier,
+  quadraticOrIntegerRanges,
+} from './quadratic-or-integer/map-frontier.ts';
 import { solutionAt } from './solution-trail.ts';
-import { insideOf } from './walk.ts';
 
 export { joinFrontiers } from './join.ts';
 
@@ -32,12 +35,12 @@ export function isLinear(problem: Problem): boolean {
 }
 
 export function mapFrontier(problem: Problem, solver: Solver, range: LRange = WHOLE_RANGE): FrontierMap {
-  return (isLinear(problem) ? mapLinearFrontier : mapGeneralFrontier)(problem, solver, range);
+  return (isLinear(problem) ? mapLinearFrontier : mapQuadraticOrIntegerFrontier)(problem, solver, range);
 }
 
 /** The ranges in which to map an instance. They depend on it alone, so the map is the same on any number of workers. */
 export function frontierRanges(problem: Problem, solver: Solver): LRange[] {
-  if (!isLinear(problem)) return generalRanges(problem, solver);
+  if (!isLinear(problem)) return quadraticOrIntegerRanges(problem, solver);
   if (pairCount(problem) < LARGE.highs) return [WHOLE_RANGE];
   const reduction = reduce(problem);
   if (pairCount(problem) < LARGE.kernel && solver.usesKernel(reduction)) return [WHOLE_RANGE];

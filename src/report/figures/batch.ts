@@ -1,11 +1,11 @@
 // The figures that speak of a whole batch. Their size does not grow with it.
 
 import * as Plot from '@observablehq/plot';
-import { formatNumber } from '../../results/export/numbers.ts';
-import { frontierRows } from '../../results/statistics/frontiers.ts';
-import type { MethodSummary } from '../../results/statistics/methods.ts';
-import type { ShareSummary } from '../../results/statistics/shares.ts';
-import type { Analysis } from '../../results/statistics/statistics.ts';
+import { frontierRows } from '../../statistics/frontiers.ts';
+import type { MethodSummary } from '../../statistics/methods.ts';
+import { formatNumber } from '../../statistics/number-text.ts';
+import type { ShareSummary } from '../../statistics/shares.ts';
+import type { Analysis } from '../../statistics/statistics.ts';
 import type { Markup } from '../markup.ts';
 import { evenly } from '../selection.ts';
 import {

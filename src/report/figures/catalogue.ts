@@ -1,11 +1,11 @@
 // Which figures a run gets, with their file names and captions.
 
-import { formatNumber } from '../../results/export/numbers.ts';
-import { groupInstances } from '../../results/statistics/groups.ts';
-import { type InstanceFrontier, instanceFrontiers } from '../../results/statistics/instance-frontier.ts';
-import { VIRTUAL_BEST } from '../../results/statistics/methods.ts';
-import { frontierShares, type ShareSummary, sweepShares } from '../../results/statistics/shares.ts';
-import type { Analysis } from '../../results/statistics/statistics.ts';
+import { groupInstances } from '../../statistics/groups.ts';
+import { type InstanceFrontier, instanceFrontiers } from '../../statistics/instance-frontier.ts';
+import { VIRTUAL_BEST } from '../../statistics/methods.ts';
+import { formatNumber } from '../../statistics/number-text.ts';
+import { frontierShares, type ShareSummary, sweepShares } from '../../statistics/shares.ts';
+import type { Analysis } from '../../statistics/statistics.ts';
 import type { Markup } from '../markup.ts';
 import { counted, whole } from '../words.ts';
 import { gapFigure, lBarFigure, MOST_DOTS, profileFigure, shareFigure } from './batch.ts';

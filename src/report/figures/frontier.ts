@@ -2,8 +2,8 @@
 
 import * as Plot from '@observablehq/plot';
 import type { FrontierSample, Verdict } from '../../methods/frontier/frontier-map.ts';
-import { formatNumber } from '../../results/export/numbers.ts';
-import type { InstanceFrontier } from '../../results/statistics/instance-frontier.ts';
+import type { InstanceFrontier } from '../../statistics/instance-frontier.ts';
+import { formatNumber } from '../../statistics/number-text.ts';
 import type { Markup } from '../markup.ts';
 import { evenly } from '../selection.ts';
 import {

@@ -1,4 +1,4 @@
-import type { InstanceFrontier } from '../../results/statistics/instance-frontier.ts';
+import type { InstanceFrontier } from '../../statistics/instance-frontier.ts';
 import type { Markup } from '../markup.ts';
 import { frontierFigure } from './frontier.ts';
 

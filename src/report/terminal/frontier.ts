@@ -1,6 +1,6 @@
 // The map of L as in Table 1 of Dächert et al. 2017, and what it says in plain words.
 
-import type { Frontier } from '../../coordinator/frontier.ts';
+import type { Frontier } from '../../commands/frontier.ts';
 import { counted, duration } from '../words.ts';
 import { byName, left, number, paragraph, printable, right, rounded, table } from './table.ts';
 

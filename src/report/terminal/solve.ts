@@ -1,5 +1,5 @@
-import type { Solution } from '../../coordinator/solve.ts';
-import type { Status } from '../../methods/method.ts';
+import type { Solution } from '../../commands/solve.ts';
+import type { Status } from '../../outcome/outcome.ts';
 import { counted, duration } from '../words.ts';
 import { byName, left, number, paragraph, printable, right, rounded, table } from './table.ts';
 

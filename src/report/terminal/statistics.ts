@@ -1,7 +1,7 @@
-import { cellText, isNumeric, type Sheet } from '../../results/export/sheet.ts';
-import { summarySheet } from '../../results/export/summaries.ts';
-import type { ShareSummary } from '../../results/statistics/shares.ts';
-import type { Statistics } from '../../results/statistics/statistics.ts';
+import type { ShareSummary } from '../../statistics/shares.ts';
+import type { Statistics } from '../../statistics/statistics.ts';
+import { cellText, isNumeric, type Sheet } from '../export/sheet.ts';
+import { summarySheet } from '../export/summaries.ts';
 import { consistencyFinding } from '../findings.ts';
 import { evenly } from '../selection.ts';
 import { goalsNote, timesNote } from '../table-notes.ts';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { onSolver } from '../../../fixtures/optimum.ts';
 import { fixturePath } from '../../../fixtures/reading.ts';
 import { readProblem } from '../../formats/read.ts';
-import { Model } from '../../model/builder.ts';
+import { Model } from '../../model/builder/builder.ts';
 
 describe('HiGHS', () => {
   it('is stopped where it loops, and reaches the optimum of SCIP and CBC by another method', () => {

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { Command, Option } from 'commander';
+import type { SolveOptions } from '../../commands/solve.ts';
+import { decodeText } from '../../formats/text/text.ts';
+import { METHOD_NAMES } from '../../methods/registry.ts';
+import { InputError } from '../../model/errors.ts';
+import type { SideWeights } from '../../model/settings.ts';
+import { messageOf } from '../../results/failure.ts';
+import { choice, example, type RunFlags, runOptionsOf, withMethodFlags, withRunFlags } from '../options.ts';
+import { note, print, printJson } from '../output.ts';
+
+type Flags = RunFlags & Pick<SolveOptions, 'method' | 'L' | 'bigM'> & { readonly weights?: string };
+
+export function solveCommand(): Command {
+  const command = new Command('solve')
+    .description('solve one model by one method')
+    .argument('<model>', 'a model file')
+    .option('--method <name>', METHOD_NAMES.join(', '), choice('method', METHOD_NAMES), 'sos1');
+  const weights = new Option(
+    '--weights <file>',
+    'for the penalty methods: the JSON that adaptive printed, or - for stdin',
+  );
+  withRunFlags(withMethodFlags(command).addOption(weights.conflicts('L'))).action(run);
+  return example(
+    command,
+    'solve model.lp',
+    'solve model.lp --method penalty --L 10',
+    'solve model.lp --method adaptive --json | mpec-sweep solve model.lp --method penalty --weights -',
+  );
+}
+
+async function run(model: string, flags: Flags): Promise<void> {
+  const { method, bigM } = flags;
+  const L = flags.weights === undefined ? flags.L : await readWeights(flags.weights);
+  const { solve } = await import('../../commands/solve.ts');
+  const solution = await solve(model, { ...runOptionsOf(flags), method, L, bigM });
+  if (flags.json) printJson(solution);
+  else print((await import('../../report/terminal/solve.ts')).solutionText(solution));
+  if (solution.status !== 'error') return;
+  process.exitCode = 1;
+  if (flags.json) note(`error: ${solution.message}`);
+}
+
+/** From the JSON of `solve`, or from `{ "y": [...], "g": [...] }`. The numbers are checked with the other settings. */
+async function readWeights(path: string): Promise<SideWeights> {
+  const file = path === '-' ? 'stdin' : path;
+  let document: { weights?: Partial<SideWeights> | null } & Partial<SideWeights>;
+  try {
+    document = JSON.parse(decodeText(path === '-' ? await buffer(process.stdin) : readFileSync(path)));
+  } catch (error) {
+    throw new InputError(error instanceof SyntaxError ? 'syntax' : 'io', messageOf(error), { file });
+  }
+  const { y, g } = document?.weights ?? document ?? {};
+  if (y && g) return { y, g };
+  throw new InputError(
+    'usage',
+    'it holds no weights; solve --method adaptive --json gives them when it finds a point',
+    { file },
+  );
+}

@@ -1,0 +1,141 @@
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { checkOptions, settingsOf, warnerOf, warnOfUnused } from '../coordinator/options.ts';
+import { findAuxFile } from '../formats/bilevel/read.ts';
+import type { Written } from '../formats/output-names.ts';
+import { readProblem } from '../formats/read.ts';
+import {
+  holdsPairs,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  outputFormatOf,
+  writeProblem,
+} from '../formats/write.ts';
+import { bigMForm } from '../methods/big-m.ts';
+import { defaultL } from '../methods/penalty.ts';
+import { InputError } from '../model/errors.ts';
+import { penaltyForm, relaxed, schurForm, toProblem } from '../model/formulations/formulations.ts';
+import { sos1Model } from '../model/formulations/sos1-model.ts';
+import type { Problem } from '../model/problem.ts';
+import { reduce } from '../model/reduction.ts';
+import type { PenaltyWeight, Settings, SettingsInput } from '../model/settings.ts';
+import { unknownName } from '../model/suggest.ts';
+import { validateProblem } from '../model/validate.ts';
+import { messageOf } from '../results/failure.ts';
+import { loadRuntime } from '../solver/runtime.ts';
+import { withSolver } from '../solver/solver.ts';
+
+/** The methods that solve one model, which a file can hold. */
+export const FORMULATIONS = [
+  'sos1',
+  'sos1-schur',
+  'penalty',
+  'penalty-schur',
+  'big-m',
+  'relaxation',
+] as const;
+export type Formulation = (typeof FORMULATIONS)[number];
+
+export interface ConvertOptions extends Pick<SettingsInput, 'L' | 'bigM' | 'engine' | 'timeLimit'> {
+  /** The file to write, gzipped if its name ends in `.gz`. Without it, the text is only returned. */
+  readonly out?: string;
+  /** By default what the extension of `out` says, or `lp`. */
+  readonly format?: OutputFormat;
+  /** By default the MPEC itself: as it is in MathOptFormat, and as `sos1` in LP and MPS. */
+  readonly method?: Formulation;
+  /** Hears of names that had to change, and of options without effect. By default `process.emitWarning`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface Conversion extends Written {
+  readonly format: OutputFormat;
+}
+
+/** Writes a model, or one of its formulations, in a format that other solvers read. */
+export async function convert(model: string | Problem, options: ConvertOptions = {}): Promise<Conversion> {
+  const { format: askedFormat, ...shared } = options;
+  checkOptions(shared, ['out', 'method', 'L', 'bigM', 'engine', 'timeLimit', 'onWarning']);
+  const { out } = options;
+  const format = chooseFormat(askedFormat, out);
+  const method = options.method ?? (holdsPairs(format) ? undefined : 'sos1');
+  if (method !== undefined && !FORMULATIONS.includes(method)) {
+    throw new InputError('usage', unknownName('formulation', method, FORMULATIONS));
+  }
+  const [settings, warn] = [settingsOf(options), warnerOf(options)];
+  warnOfUnused([method ?? 'sos1'], settings, warn);
+  const problem = typeof model === 'string' ? readProblem(model) : validateProblem(model);
+  if (out !== undefined) checkTarget(out, format, model);
+  const written = writeProblem(method ? await formulate(problem, method, settings, warn) : problem, format);
+  if (written.renamed.length > 0) {
+    const [{ from, to }] = written.renamed;
+    warn(
+      `${written.renamed.length} of the names cannot stand in this format, and were changed: "${from}" to "${to}", for one`,
+    );
+  }
+  if (out !== undefined) save(out, written.text);
+  return { format, ...written };
+}
+
+async function formulate(
+  problem: Problem,
+  method: Formulation,
+  settings: Settings,
+  warn: (message: string) => void,
+): Promise<Problem> {
+  if (method === 'sos1') return sos1Model(problem);
+  const reduction = method.endsWith('-schur') ? schurForm(reduce(problem)) : reduce(problem);
+  switch (method) {
+    case 'sos1-schur':
+      return toProblem(reduction, problem.name);
+    case 'relaxation':
+      return toProblem(relaxed(reduction), problem.name);
+    case 'big-m': {
+      const form = withSolver(await loadRuntime(), settings, (solver) => bigMForm(reduction, solver));
+      return toProblem(form, problem.name);
+    }
+    default:
+      return toProblem(penaltyForm(reduction, settings.L ?? announcedL(problem, warn)), problem.name);
+  }
+}
+
+function announcedL(problem: Problem, warn: (message: string) => void): PenaltyWeight {
+  const L = defaultL(problem);
+  warn(`no L is given, so the penalty is written at the default, L = ${L}`);
+  return L;
+}
+
+function chooseFormat(asked: OutputFormat | undefined, out: string | undefined): OutputFormat {
+  const format = asked ?? (out === undefined ? 'lp' : outputFormatOf(out));
+  if (format === undefined) {
+    throw new InputError(
+      'usage',
+      'the name shows no format: end it in .lp, .mps or .mof.json, or give the format',
+      { file: out },
+    );
+  }
+  if (!OUTPUT_FORMATS.includes(format))
+    throw new InputError('usage', unknownName('format', format, OUTPUT_FORMATS));
+  return format;
+}
+
+function checkTarget(out: string, format: OutputFormat, model: string | Problem): void {
+  if (typeof model === 'string' && existsSync(out) && realpathSync(out) === realpathSync(model)) {
+    throw new InputError('usage', 'the output would overwrite the model; choose another name', { file: out });
+  }
+  const [aux] = format === 'mof' ? [] : findAuxFile(out, format === 'lp' ? 'LP' : 'MPS');
+  if (aux !== undefined) {
+    throw new InputError('usage', `${aux} would turn this file into a bilevel model; choose another name`, {
+      file: out,
+    });
+  }
+}
+
+function save(out: string, text: string): void {
+  try {
+    mkdirSync(dirname(out), { recursive: true });
+    writeFileSync(out, /\.gz$/i.test(out) ? gzipSync(text) : text);
+  } catch (error) {
+    throw new InputError('io', `the file cannot be written: ${messageOf(error)}`, { file: out });
+  }
+}

@@ -1,0 +1,218 @@
+// Judges the whole set of optimal solutions of a quadratic or integer penalty problem at one L.
+
+import { Draft } from '../../../model/draft.ts';
+import { objectiveAt, type PairedProgram, withoutPairs } from '../../../model/program.ts';
+import { cancelSplits } from '../../../model/reduction.ts';
+import { dot, type SparseMatrix } from '../../../model/sparse.ts';
+import { faceThrough, withIntegersFixed } from '../../../search/nonconvex/face.ts';
+import { largestOf } from '../../../solver/convex-qp/audit.ts';
+import { isConvex, isSemidefinite } from '../../../solver/convex-qp/convexity.ts';
+import { nullSpace, onFreeColumns } from '../../../solver/convex-qp/null-space.ts';
+import type { Solver } from '../../../solver/solver.ts';
+import { minimiser, type PenaltyOracle } from './penalty-oracle.ts';
+import { levelSet, SolutionSets } from './solution-set.ts';
+
+export interface Judgement {
+  readonly verdict: 'all' | 'some' | 'none';
+  /** The best complementary optimal solution, or else one with the least fPen. */
+  readonly x: Float64Array;
+  /** Whether all optimal solutions are known to have the same y and g. */
+  readonly isUnique: boolean;
+  /** Whether complementary optimal solutions improve f without end. */
+  readonly isEndless: boolean;
+}
+
+/** What is known of a set of optimal solutions. */
+interface Findings {
+  complementary: Float64Array | null;
+  leastPenalty: Float64Array;
+  hasViolation: boolean;
+  isUnique: boolean;
+  isEndless?: boolean;
+}
+
+/** Optimal values that differ by less, relative to their terms, are equal. */
+const TIE = 1e-9;
+/** The relative sizes of the nudges that steer a search among tied solutions; the second is for when the first is too strong. */
+const NUDGES = [1e-4, 1e-6];
+
+export class OptimalSetJudge {
+  private readonly oracle: PenaltyOracle;
+  private readonly solver: Solver;
+  /** The pairs that hold the two parts of each split apart, which no penalty does at L = 0. */
+  private readonly splitPairs: Pick<PairedProgram, 'left' | 'right'>;
+  private readonly hasOneSolution: boolean;
+  private isInside = false;
+  private sets: SolutionSets | null = null;
+
+  constructor(oracle: PenaltyOracle, solver: Solver) {
+    const { splits } = oracle.reduction;
+    this.oracle = oracle;
+    this.solver = solver;
+    this.splitPairs = {
+      left: Int32Array.from(splits, ({ plus }) => plus),
+      right: Int32Array.from(splits, ({ minus }) => minus),
+    };
+    this.hasOneSolution = oracle.isSmooth && isStrictlyConvex(oracle.program);
+  }
+
+  /** `x` is one optimal solution at L. Inside a piece all solutions have the same f and fPen, which spares searches. */
+  judge(L: number, x: Float64Array, place: 'breakpoint' | 'inside'): Judgement {
+    this.isInside = place === 'inside';
+    const { complementary, leastPenalty, hasViolation, isUnique, isEndless = false } = this.examine(L, x);
+    return {
+      verdict: !complementary ? 'none' : hasViolation ? 'some' : 'all',
+      x: complementary ?? leastPenalty,
+      isUnique,
+      isEndless,
+    };
+  }
+
+  dispose(): void {
+    this.sets?.dispose();
+  }
+
+  private examine(L: number, x: Float64Array): Findings {
+    if (this.hasOneSolution) return this.inPoint(x);
+    const program = this.oracle.programAt(L);
+    if (this.oracle.isSmooth) {
+      this.sets ??= new SolutionSets(program, this.solver);
+      return this.inConvex(this.sets, program.cost, L, x);
+    }
+    return program.hessian ? this.byNudging(program, L, x) : this.inSet(levelSet(program, x), L, x);
+  }
+
+  private inPoint(x: Float64Array): Findings {
+    const { left, right } = this.oracle.program;
+    const point = cancelSplits(this.oracle.reduction, x.slice());
+    const { complementarity } = this.solver.settings.tolerances;
+    const hasViolation = left.some((j, k) => Math.min(point[j], point[right[k]]) > complementarity);
+    return { complementary: hasViolation ? null : point, leastPenalty: point, hasViolation, isUnique: true };
+  }
+
+  private inConvex(sets: SolutionSets, cost: Float64Array, L: number, x: Float64Array): Findings {
+    const set = sets.around(x, cost);
+    return set ? this.inSet(set, L, x) : this.inPoint(x);
+  }
+
+  /** Searches a polyhedron, or its integer points, of optimal solutions. One of them is x. */
+  private inSet(set: PairedProgram, L: number, x: Float64Array): Findings {
+    const penalty = set.cost.map((_, j) => this.oracle.penalty[j] ?? 0);
+    const flat = { ...set, cost: penalty.map(() => 0), offset: 0, hessian: null };
+    const known = this.inPoint(x);
+    const apart = L === 0 ? { ...flat, ...this.splitPairs } : withoutPairs(flat);
+    const hasViolation =
+      known.hasViolation || this.inPoint(this.search(this.rewarding(apart, 1)) ?? x).hasViolation;
+    if (this.isInside && known.complementary) return { ...known, hasViolation, isUnique: false };
+    const { left, right } = this.oracle.program;
+    const paired = {
+      ...flat,
+      left: Int32Array.of(...left, ...apart.left),
+      right: Int32Array.of(...right, ...apart.right),
+    };
+    // With f + L * fPen fixed, the best f has the greatest fPen. At L = 0 every f is the same.
+    const best = minimiser(
+      { ...paired, cost: penalty.map((value) => (L > 0 ? -value : value)) },
+      this.solver,
+    );
+    const complementary =
+      best === 'infeasible' ? known.complementary : best === 'unbounded' ? this.search(paired) : best;
+    const leastPenalty =
+      complementary ?? (this.isInside ? x : (this.search({ ...withoutPairs(flat), cost: penalty }) ?? x));
+    return {
+      complementary: complementary?.slice(0, x.length) ?? null,
+      leastPenalty,
+      hasViolation,
+      isUnique: false,
+      isEndless: best === 'unbounded',
+    };
+  }
+
+  /**
+   * The solutions of a nonconvex or integer QP are a union of polyhedra. Global solves, nudged towards a
+   * violation and towards the best complementary point, pick the polyhedra that decide the verdict.
+   */
+  private byNudging(program: PairedProgram, L: number, x: Float64Array): Findings {
+    const { penalty } = this.oracle;
+    const optimum = objectiveAt(program, x);
+    const size = 1 + Math.abs(optimum) + L * dot(penalty, x);
+    const findings: Findings = { ...this.inPoint(x), isUnique: false };
+    const visit = (point: Float64Array | null): boolean => {
+      const cell = point && this.cellThrough(program, point);
+      const solution = cell && this.search(withoutPairs(cell));
+      if (!cell || !solution || objectiveAt(program, solution) > optimum + TIE * size) return false;
+      const sets = new SolutionSets(cell, this.solver);
+      this.merge(findings, this.inConvex(sets, cell.cost, L, solution), L);
+      sets.dispose();
+      return true;
+    };
+    visit(x);
+    const relaxed = withoutPairs(program);
+    if (!findings.hasViolation) {
+      const apart = L === 0 ? { ...program, ...this.splitPairs } : relaxed;
+      const reach = Math.max(1, largestOf(x));
+      for (const nudge of NUDGES) {
+        const point = this.search(this.rewarding(apart, (nudge * size) / reach, reach));
+        visit(point);
+        // A violation that the nudge alone has bought may hide a tied one.
+        if (findings.hasViolation || (point && !this.inPoint(point).hasViolation)) break;
+      }
+    }
+    if (!findings.complementary) visit(this.search(program, optimum + TIE * size));
+    const [steered, direction] = findings.complementary ? [program, -1] : [relaxed, 1];
+    if (!this.isInside && (L > 0 || direction > 0)) {
+      const costOf = (nudge: number): Float64Array =>
+        this.oracle.programAt(L + direction * nudge * (L || 1)).cost;
+      NUDGES.some((nudge) => visit(this.search({ ...steered, cost: costOf(nudge) })));
+    }
+    return findings;
+  }
+
+  /** A convex part of the program that holds the point. */
+  private cellThrough(program: PairedProgram, point: Float64Array): PairedProgram | null {
+    return [withIntegersFixed(program, point), faceThrough(program, point)].find(isConvex) ?? null;
+  }
+
+  private merge(findings: Findings, more: Findings, L: number): void {
+    const penaltyOf = (x: Float64Array): number => dot(this.oracle.penalty, x);
+    const [old, found] = [findings.complementary, more.complementary];
+    if (found && (!old || (L > 0 && penaltyOf(found) > penaltyOf(old)))) findings.complementary = found;
+    if (penaltyOf(more.leastPenalty) < penaltyOf(findings.leastPenalty))
+      findings.leastPenalty = more.leastPenalty;
+    findings.hasViolation ||= more.hasViolation;
+    findings.isEndless ||= more.isEndless;
+  }
+
+  /** The program with a reward of `weight` for each unit of min(y, g, cap), which is concave and so needs no branching. */
+  private rewarding(program: PairedProgram, weight: number, cap = 1): PairedProgram {
+    const draft = new Draft(program);
+    const { left, right } = this.oracle.program;
+    for (let k = 0; k < left.length; k++) {
+      const violation = draft.addColumn('', { upper: cap, cost: -weight });
+      for (const side of [left[k], right[k]])
+        draft.addRow('', { columns: [side, violation], values: [1, -1] }, 0, Infinity);
+    }
+    return { ...draft.finish(), left: program.left, right: program.right };
+  }
+
+  private search(program: PairedProgram, cutoff = Infinity): Float64Array | null {
+    const x = minimiser(program, this.solver, cutoff);
+    return typeof x === 'string' ? null : x.slice(0, this.oracle.penalty.length);
+  }
+}
+
+function isStrictlyConvex(program: PairedProgram): boolean {
+  const space = nullSpace(program);
+  const { hessian } = onFreeColumns(program, space);
+  if (!hessian || space.free.some((j) => hessian.starts[j] === hessian.starts[j + 1])) return false;
+  return isSemidefinite(withLessDiagonal(hessian));
+}
+
+function withLessDiagonal(matrix: SparseMatrix): SparseMatrix {
+  const values = matrix.values.slice();
+  for (let i = 0; i + 1 < matrix.starts.length; i++) {
+    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++)
+      if (matrix.columns[k] === i) values[k] *= 1 - 1e-9;
+  }
+  return { ...matrix, values };
+}

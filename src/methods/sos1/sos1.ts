@@ -1,0 +1,55 @@
+// sos1:        min f with SOS1 on y_i and g_i, by branch and cut.
+// sos1-schur:  the same on v+ and v-, as printed in Dächert et al. 2017, eq. (9*).
+
+import { schurForm } from '../../model/formulations/formulations.ts';
+import type { Problem } from '../../model/problem.ts';
+import { reduce } from '../../model/reduction.ts';
+import type { Outcome } from '../../outcome/outcome.ts';
+import { confirmed } from '../../outcome/point-outcome.ts';
+import { searchOutcome } from '../../outcome/search-outcome.ts';
+import { minimise } from '../../search/minimise.ts';
+import { startSearch } from '../../search/tree/search.ts';
+import { finishedSearch, resultOf, type SearchState } from '../../search/tree/search-state.ts';
+import { isConvex } from '../../solver/convex-qp/convexity.ts';
+import type { Solver } from '../../solver/solver.ts';
+import { strengthen } from './strong-duality.ts';
+
+export type { OtherSearches } from '../../search/tree/continue-search.ts';
+export { resumeSearch } from '../../search/tree/search.ts';
+export { isFinished, mergeSearches, type SearchState, splitSearch } from '../../search/tree/search-state.ts';
+
+export function sos1(problem: Problem, solver: Solver): Outcome {
+  return searchOutcome(
+    problem,
+    resultOf(startSos1(problem, solver, { schur: false })),
+    solver.settings.tolerances,
+  );
+}
+
+export function sos1Schur(problem: Problem, solver: Solver): Outcome {
+  return searchOutcome(
+    problem,
+    resultOf(startSos1(problem, solver, { schur: true })),
+    solver.settings.tolerances,
+  );
+}
+
+/**
+ * Runs the root, and searches for about `seconds`. What is left can be split among threads. The search of
+ * a nonconvex objective cannot, so it runs to its end here.
+ */
+export function startSos1(
+  problem: Problem,
+  solver: Solver,
+  options: { schur: boolean; seconds?: number },
+): SearchState {
+  const plain = reduce(strengthen(problem, solver));
+  const reduction = options.schur ? schurForm(plain) : plain;
+  const isTreeSearch = reduction.left.length > 0 && (!reduction.hessian || isConvex(reduction));
+  if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver));
+  return startSearch(reduction, solver, {}, options.seconds);
+}
+
+export function sos1Outcome(problem: Problem, state: SearchState, solver: Solver): Outcome {
+  return confirmed(problem, searchOutcome(problem, resultOf(state), solver.settings.tolerances), solver);
+}

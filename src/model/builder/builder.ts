@@ -1,0 +1,154 @@
+import { Draft, type Terms } from '../draft.ts';
+import { InputError } from '../errors.ts';
+import type { Problem, Sense } from '../problem.ts';
+import { validateProblem } from '../validate.ts';
+import { type Constraint, Expression, type Operand, Variable } from './expression.ts';
+
+export interface VariableOptions {
+  /** Default 0. Use -Infinity for a free variable. */
+  readonly lower?: number;
+  /** Default Infinity, or 1 for a binary variable. */
+  readonly upper?: number;
+  readonly type?: 'continuous' | 'integer' | 'binary';
+}
+
+export interface PairOptions {
+  readonly name?: string;
+  /**
+   * Mixed complementarity: y lies between `lower` (default 0) and `upper` (default Infinity), with
+   * g >= 0 at `lower`, g <= 0 at `upper` and g = 0 in between. The variable's own bounds still hold.
+   */
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+/** Builds a Problem from named variables and expressions. */
+export class Model {
+  private readonly draft = new Draft();
+  private readonly columns = new Map<Variable, number>();
+  private hasObjective = false;
+  private pairs = 0;
+
+  constructor(name = 'model') {
+    this.draft.name = name;
+  }
+
+  /** A new variable, non-negative unless `lower` says otherwise. */
+  variable(
+    name: string,
+    { lower = 0, upper = Infinity, type = 'continuous', ...others }: VariableOptions = {},
+  ): Variable {
+    refuseOptions(`variable "${name}"`, others, 'lower, upper and type');
+    if (!['continuous', 'integer', 'binary'].includes(type)) {
+      throw new InputError('unsupported', `variable "${name}" has the unknown type "${type}"`);
+    }
+    requireNumbers(`variable "${name}"`, lower, upper);
+    const bounds =
+      type === 'binary' ? { lower: Math.max(lower, 0), upper: Math.min(upper, 1) } : { lower, upper };
+    const variable = new Variable(name);
+    this.columns.set(variable, this.draft.addColumn(name, { ...bounds, integer: type !== 'continuous' }));
+    return variable;
+  }
+
+  /** `count` variables, named `prefix1`, `prefix2` and so on. */
+  variables(prefix: string, count: number, options: VariableOptions = {}): Variable[] {
+    if (!Number.isInteger(count) || count < 0) {
+      throw new InputError('invalid-model', `there cannot be ${count} variables "${prefix}"`);
+    }
+    return Array.from({ length: count }, (_, k) => this.variable(`${prefix}${k + 1}`, options));
+  }
+
+  minimize(objective: Operand): this {
+    return this.setObjective('min', objective);
+  }
+
+  maximize(objective: Operand): this {
+    return this.setObjective('max', objective);
+  }
+
+  /** Adds a linear row, such as `x.plus(y).le(4)`. */
+  constrain(constraint: Constraint, name = `row${this.draft.rowNames.length + 1}`): this {
+    const place = `row "${name}"`;
+    if (!(constraint?.body instanceof Expression)) {
+      throw new InputError('invalid-model', `${place} needs a constraint, made by le, ge, eq or between`);
+    }
+    const { terms, constant } = this.affine(constraint.body, place);
+    requireNumbers(place, constraint.lower, constraint.upper);
+    this.draft.addRow(name, terms, constraint.lower - constant, constraint.upper - constant);
+    return this;
+  }
+
+  /** Adds the pair 0 <= y ⟂ g >= 0, with g affine. */
+  complement(y: Variable, g: Operand, options: PairOptions = {}): this {
+    const { name = `pair${this.pairs + 1}`, lower = 0, upper = Infinity, ...others } = options;
+    const place = `pair "${name}"`;
+    refuseOptions(place, others, 'name, lower and upper');
+    requireNumbers(place, lower, upper);
+    const { terms, constant } = this.affine(g, place);
+    this.draft.addPair(name, this.columnOf(y, place), terms, constant, { lower, upper });
+    this.pairs++;
+    return this;
+  }
+
+  /** Allows at most one of `members` to be non-zero. */
+  sos1(members: readonly Variable[], name = `pair${this.pairs + 1}`): this {
+    this.draft.addSet(
+      name,
+      members.map((member) => this.columnOf(member, `set "${name}"`)),
+    );
+    this.pairs++;
+    return this;
+  }
+
+  /** The model as it stands. Later changes to the builder do not reach the result. */
+  build(): Problem {
+    return validateProblem(this.draft.finish());
+  }
+
+  private setObjective(sense: Sense, objective: Operand): this {
+    if (this.hasObjective) throw new InputError('invalid-model', 'the model already has an objective');
+    const place = 'the objective';
+    const { constant, linear, products } = Expression.expand(objective, place);
+    for (const { variable, coefficient } of linear)
+      this.draft.cost[this.columnOf(variable, place)] += coefficient;
+    for (const { first, second, coefficient } of products) {
+      this.draft.addProduct(this.columnOf(first, place), this.columnOf(second, place), coefficient);
+    }
+    this.draft.offset = constant;
+    this.draft.sense = sense;
+    this.hasObjective = true;
+    return this;
+  }
+
+  private affine(operand: Operand, place: string): { terms: Terms; constant: number } {
+    const { constant, linear, products } = Expression.expand(operand, place);
+    if (products.some((term) => term.coefficient !== 0)) {
+      throw new InputError('unsupported', `${place} is nonlinear; only the objective may be quadratic`);
+    }
+    const columns = linear.map((term) => this.columnOf(term.variable, place));
+    return { terms: { columns, values: linear.map((term) => term.coefficient) }, constant };
+  }
+
+  private columnOf(variable: Variable, place: string): number {
+    const column = this.columns.get(variable);
+    if (column !== undefined) return column;
+    const reason =
+      variable instanceof Variable
+        ? `${place} uses "${variable.name}", a variable of another model`
+        : `${place} needs a variable where it has an expression`;
+    throw new InputError('invalid-model', reason);
+  }
+}
+
+function refuseOptions(place: string, others: object, known: string): void {
+  const [option] = Object.keys(others);
+  if (option !== undefined)
+    throw new InputError('invalid-model', `${place} has the unknown option "${option}"; there are ${known}`);
+}
+
+/** A null from an untyped caller would otherwise count as 0. */
+function requireNumbers(place: string, lower: unknown, upper: unknown): void {
+  if (typeof lower !== 'number' || typeof upper !== 'number') {
+    throw new InputError('invalid-model', `${place} has the bounds ${lower} and ${upper}`);
+  }
+}

@@ -1,0 +1,70 @@
+// Local minimisation of a nonconvex QP by the difference-of-convex algorithm: the concave squares are
+// replaced by their tangents at the last point, so each convex solve lowers the true objective.
+
+import { objectiveAt, type Program } from '../../model/program.ts';
+import { ForwardingEngine } from '../../solver/convex-qp/forwarding-engine.ts';
+import type { Engine, EngineStatus } from '../../solver/engine.ts';
+import type { Solver } from '../../solver/solver.ts';
+import { formAt, type Square, splitObjective } from './split.ts';
+
+const MOST_STEPS = 60;
+const LEAST_GAIN = 1e-9;
+
+/** An engine for heuristics: its `optimal` is a feasible point near a local minimum, and never a bound. */
+export function openLocal(program: Program, solver: Solver): Engine {
+  const { convex, squares } = splitObjective(
+    program,
+    program.cost.map(() => 1),
+  ).eigen;
+  return new LocalEngine(solver.open(convex), program, squares);
+}
+
+/** Adds to `cost` the gradient of the squares at x. */
+export function addTangents(cost: Float64Array, squares: readonly Square[], x: Float64Array): Float64Array {
+  for (const square of squares) {
+    const slope = -square.weight * formAt(square, x);
+    for (let k = 0; k < square.columns.length; k++) cost[square.columns[k]] += slope * square.values[k];
+  }
+  return cost;
+}
+
+class LocalEngine extends ForwardingEngine {
+  private readonly program: Program;
+  private readonly squares: readonly Square[];
+  private readonly x: Float64Array;
+  private value = Infinity;
+
+  constructor(convex: Engine, program: Program, squares: readonly Square[]) {
+    super(convex, program.cost);
+    this.program = program;
+    this.squares = squares;
+    this.x = new Float64Array(program.cost.length);
+  }
+
+  override solve(): EngineStatus {
+    const { inner, x } = this;
+    const current = { ...this.program, cost: this.cost };
+    this.value = Infinity;
+    for (let step = 0; step < MOST_STEPS; step++) {
+      inner.setCost(addTangents(this.cost.slice(), this.squares, x));
+      // The tangents lie above the squares, so a ray of the convex program is one of the true objective.
+      const status = inner.solve();
+      if (status !== 'optimal') return status;
+      x.set(inner.values());
+      const before = this.value;
+      this.value = objectiveAt(current, x);
+      if (before - this.value <= LEAST_GAIN * Math.max(1, Math.abs(this.value))) break;
+      // Under negative curvature without end, the points grow geometrically.
+      if (x.some((entry) => Math.abs(entry) > 1e9)) break;
+    }
+    return 'optimal';
+  }
+
+  override objective(): number {
+    return this.value;
+  }
+
+  override riseBound(): number {
+    return 0;
+  }
+}

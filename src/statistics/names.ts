@@ -1,0 +1,24 @@
+// Apart from the rest, so that the command line can list them without loading Arrow.
+
+import { TABLE_NAMES } from '../results/columns.ts';
+
+export const SUMMARY_NAMES = [
+  'methods',
+  'times',
+  'gaps',
+  'frontiers',
+  'lBar',
+  'shares',
+  'profiles',
+  'contradictions',
+] as const;
+export type SummaryName = (typeof SUMMARY_NAMES)[number];
+
+export const EXPORT_TABLES = [...TABLE_NAMES, ...SUMMARY_NAMES];
+export type ExportTable = (typeof EXPORT_TABLES)[number];
+
+export const EXPORT_FORMATS = ['parquet', 'csv', 'markdown', 'latex'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export const GROUP_KEYS = ['method', 'family', 'size', 'L'] as const;
+export type GroupKey = (typeof GROUP_KEYS)[number];

@@ -1,0 +1,130 @@
+// Everything that a thread can be asked to do. Inputs and results are plain data.
+
+import { frontierRanges, mapFrontier } from '../src/methods/frontier/frontier.ts';
+import type { FrontierMap, LRange } from '../src/methods/frontier/frontier-map.ts';
+import type { MethodName } from '../src/methods/registry.ts';
+import {
+  isFinished,
+  resumeSearch,
+  type SearchState,
+  sos1Outcome,
+  startSos1,
+} from '../src/methods/sos1/sos1.ts';
+import { type SweepPoint, sweepPoints } from '../src/methods/sweep.ts';
+import { Deadline } from '../src/model/deadline.ts';
+import type { Problem } from '../src/model/problem.ts';
+import type { Settings } from '../src/model/settings.ts';
+import type { Outcome } from '../src/outcome/outcome.ts';
+import { classifyPoint, type Stationarity } from '../src/outcome/stationarity.ts';
+import { Solver } from '../src/solver/solver.ts';
+import { type Chunk, runChunk, type WorkerContext } from './chunk.ts';
+import { type Answer, answer, frontierAnswer } from './jobs.ts';
+import { SharedIncumbent } from './shared-incumbent.ts';
+
+/** A step of one run. `limit` is what is left of the run's time limit, in seconds. */
+export interface Step {
+  readonly settings: Settings;
+  readonly limit: number | null;
+}
+
+type On<Input> = Step & { readonly problem: Problem } & Input;
+
+export const OPERATIONS = {
+  /** Starts a thread ahead of need. */
+  wake: (_: null, __: WorkerContext): void => {},
+
+  chunk: (chunk: Chunk, context: WorkerContext): void => runChunk(chunk, context),
+
+  answer: step(
+    ({ method, problem }: On<{ method: MethodName }>, solver): Answer => answer(method, problem, solver),
+  ),
+
+  classify: step(({ problem, x }: On<{ x: Float64Array }>, solver): Stationarity | null =>
+    classifyPoint(problem, x, solver),
+  ),
+
+  /** The whole answer if there is one range only. */
+  startFrontier: step(({ problem }: On<unknown>, solver): Answer | LRange[] => {
+    const ranges = frontierRanges(problem, solver);
+    return ranges.length > 1
+      ? ranges
+      : frontierAnswer(problem, [mapFrontier(problem, solver, ranges[0])], solver.settings);
+  }),
+
+  mapRange: step(
+    ({ problem, range }: On<{ range: LRange }>, solver): FrontierMap => mapFrontier(problem, solver, range),
+  ),
+
+  sweep: step(({ problem, Ls }: On<{ Ls: number[] }>, solver): SweepPoint[] =>
+    sweepPoints(problem, solver, Ls),
+  ),
+
+  /** The outcome if the search ends within `seconds`. */
+  startSearch: step(
+    (
+      { problem, schur, seconds }: On<{ schur: boolean; seconds: number }>,
+      solver,
+    ): { outcome: Outcome } | { state: SearchState } => {
+      const state = startSos1(problem, solver, { schur, seconds });
+      return isFinished(state) || solver.deadline.expired
+        ? { outcome: sos1Outcome(problem, state, solver) }
+        : { state };
+    },
+  ),
+
+  resumeSearch: step(
+    (
+      { state, seconds, shared }: Step & { state: SearchState; seconds: number; shared: SharedArrayBuffer },
+      solver,
+    ): SearchState => {
+      const others = new SharedIncumbent(shared);
+      const next = resumeSearch(state, solver, { seconds, others });
+      if (isFinished(next)) others.pause();
+      return next;
+    },
+  ),
+
+  endSearch: step(
+    ({ problem, state }: On<{ state: SearchState }>, solver): Outcome => sos1Outcome(problem, state, solver),
+  ),
+};
+
+export type OperationName = keyof typeof OPERATIONS;
+export type OperationInput<Name extends OperationName> = Parameters<(typeof OPERATIONS)[Name]>[0];
+export type OperationResult<Name extends OperationName> = ReturnType<(typeof OPERATIONS)[Name]>;
+
+export interface Timed<T> {
+  readonly value: T;
+  /** In the call itself, without the start of its thread. */
+  readonly seconds: number;
+}
+
+export function perform<Name extends OperationName>(
+  name: Name,
+  input: OperationInput<Name>,
+  context: WorkerContext,
+  operations = OPERATIONS,
+): Timed<OperationResult<Name>> {
+  const call = operations[name] as (
+    input: OperationInput<Name>,
+    context: WorkerContext,
+  ) => OperationResult<Name>;
+  const start = performance.now();
+  const value = call(input, context);
+  return { value, seconds: (performance.now() - start) / 1000 };
+}
+
+function step<Input extends Step, Result>(
+  work: (input: Input, solver: Solver) => Result,
+): (input: Input, context: WorkerContext) => Result {
+  return (input, { runtime, heartbeat }) => {
+    heartbeat.beat(0, true);
+    const solver = new Solver(runtime, input.settings, new Deadline(input.limit));
+    try {
+      return work(input, solver);
+    } finally {
+      solver.dispose();
+      heartbeat.beat(0, false);
+    }
+  };
+}

@@ -1,0 +1,51 @@
+// The side of the pool that runs in a worker.
+
+import type { MessagePort } from 'node:worker_threads';
+import { InputError, type InputErrorCode } from '../src/model/errors.ts';
+import { messageOf } from '../src/results/failure.ts';
+import { loadRuntime, type Runtime } from '../src/solver/runtime.ts';
+import { breaksRuntime, type WorkerContext } from './chunk.ts';
+import { Heartbeat } from './heartbeat.ts';
+import { OPERATIONS, type OperationInput, type OperationName, perform, type Timed } from './operations.ts';
+
+export interface Request {
+  readonly name: OperationName;
+  readonly input: OperationInput<OperationName>;
+  readonly heartbeat: Int32Array;
+  /** For the frames of a chunk. What was posted here can be read even after the worker has died. */
+  readonly port: MessagePort;
+}
+
+export interface FrameMessage {
+  readonly frame: Uint8Array;
+  readonly count: number;
+}
+
+/** An error loses its class between threads, so it travels as data. `code` is that of an InputError. */
+export type Reply = Timed<unknown> | { readonly fault: string; readonly code: InputErrorCode | null };
+
+/** The handler of a worker. It loads the solvers once, and again after they have crashed. */
+export function serve(operations = OPERATIONS): (request: Request) => Promise<Reply> {
+  let runtime: Runtime | undefined;
+  const discardRuntime = (): void => {
+    runtime = undefined;
+  };
+  return async ({ name, input, heartbeat, port }) => {
+    runtime ??= await loadRuntime();
+    const context: WorkerContext = {
+      runtime,
+      heartbeat: new Heartbeat(heartbeat),
+      isCaller: false,
+      send: (frame, count) => port.postMessage({ frame, count } satisfies FrameMessage, [frame.buffer]),
+      discardRuntime,
+    };
+    try {
+      return perform(name, input, context, operations);
+    } catch (error) {
+      if (breaksRuntime(error)) discardRuntime();
+      return { fault: messageOf(error), code: error instanceof InputError ? error.code : null };
+    } finally {
+      port.close();
+    }
+  };
+}
