@@ -66,8 +66,39 @@ export interface CostPath {
   takeTurn(): boolean;
   /** The current point, or null unless the original data confirm that it is optimal at L. */
   pointAt(L: number): Float64Array | null;
+  /** As `pointAt`, at a cost that follows what changed. Use one of the two on a path, not both. */
+  stepAt(L: number): PathStep | null;
   /** As `LinearEngine.freedom`, at an L for which the basis is optimal. */
   freedomAt(L: number): number;
+  /**
+   * After `stepAt`, at an L for which the basis is optimal: a proved lower bound on `column` over all the
+   * optimal solutions at L, for the cost of one row of the tableau. It is the column's value if no tie lowers it.
+   */
+  leastOnFace?(column: number, L: number): number;
+}
+
+export interface PathStep {
+  /** One array for the whole path, updated in place. */
+  readonly x: Float64Array;
+  /** The columns that differ from the previous step, and all at the first. The next step may overwrite it. */
+  readonly changed: Int32Array;
+}
+
+/** `stepAt` for a path that only has whole points. */
+export function stepsOf(pointAt: CostPath['pointAt'], columns: number): CostPath['stepAt'] {
+  const x = new Float64Array(columns).fill(Number.NaN);
+  const changed = new Int32Array(columns);
+  return (L) => {
+    const point = pointAt(L);
+    if (point === null) return null;
+    let count = 0;
+    for (let j = 0; j < columns; j++) {
+      if (point[j] === x[j]) continue;
+      x[j] = point[j];
+      changed[count++] = j;
+    }
+    return { x, changed: changed.subarray(0, count) };
+  };
 }
 
 /** A solve that the caller can do without: its failure is returned, not thrown. */

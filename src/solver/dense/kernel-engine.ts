@@ -1,5 +1,5 @@
 import type { Program } from '../../model/program.ts';
-import { type CostPath, type EngineStatus, NumericalError } from '../engine.ts';
+import { type CostPath, type EngineStatus, NumericalError, stepsOf } from '../engine.ts';
 import { HighsEngine } from '../highs/highs-engine.ts';
 import type { Runtime } from '../runtime.ts';
 import { type EngineContext, ScaledEngine } from '../scaled-engine.ts';
@@ -176,10 +176,12 @@ export class KernelEngine extends ScaledEngine {
     this.setCost(base);
     kernel.beginPath();
     const ratio = slopeUnit / this.costUnit;
+    const pointAt: CostPath['pointAt'] = (L) => (kernel.confirmPath(L * ratio) ? this.values() : null);
     return {
       nextTurn: (L) => kernel.nextTurn(L * ratio) / ratio,
       takeTurn: () => kernel.takeTurn() === 1,
-      pointAt: (L) => (kernel.confirmPath(L * ratio) ? this.values() : null),
+      pointAt,
+      stepAt: stepsOf(pointAt, base.length),
       freedomAt: (L) => kernel.countTies(L * ratio),
     };
   }
