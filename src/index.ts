@@ -6,7 +6,14 @@ export { type Solution, type SolveOptions, solve } from './commands/solve.ts';
 export { type SweepOptions, sweep } from './commands/sweep.ts';
 export { worker } from './commands/worker.ts';
 export type { BatchResult } from './coordinator/batch.ts';
-export type { BatchOptions, Progress, RunOptions, WorkerOptions } from './coordinator/options.ts';
+export type {
+  BatchOptions,
+  Progress,
+  RunOptions,
+  RunProgress,
+  SingleRunOptions,
+  WorkerOptions,
+} from './coordinator/options.ts';
 export { parseProblem, readProblem } from './formats/read.ts';
 export type { OutputFormat } from './formats/write.ts';
 export { type GeneratorSpec, generate } from './generators/grid.ts';

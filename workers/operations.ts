@@ -11,7 +11,7 @@ import {
   startSos1,
 } from '../src/methods/sos1/sos1.ts';
 import { type SweepPoint, sweepPoints } from '../src/methods/sweep.ts';
-import { Deadline } from '../src/model/deadline.ts';
+import { Deadline, isAskedToStop } from '../src/model/deadline.ts';
 import type { Problem } from '../src/model/problem.ts';
 import type { Settings } from '../src/model/settings.ts';
 import type { Outcome } from '../src/outcome/outcome.ts';
@@ -119,7 +119,8 @@ function step<Input extends Step, Result>(
 ): (input: Input, context: WorkerContext) => Result {
   return (input, { runtime, heartbeat }) => {
     heartbeat.beat(0, true);
-    const solver = new Solver(runtime, input.settings, new Deadline(input.limit));
+    const solver = new Solver(runtime, input.settings, new Deadline(isAskedToStop() ? 0 : input.limit));
+    solver.report = (standing) => heartbeat.report(standing);
     try {
       return work(input, solver);
     } finally {

@@ -1,6 +1,7 @@
 // The side of the pool that runs in a worker.
 
 import type { MessagePort } from 'node:worker_threads';
+import { expireDeadlinesOn } from '../src/model/deadline.ts';
 import { InputError, type InputErrorCode } from '../src/model/errors.ts';
 import { messageOf } from '../src/results/failure.ts';
 import { loadRuntime, type Runtime } from '../src/solver/runtime.ts';
@@ -11,7 +12,9 @@ import { OPERATIONS, type OperationInput, type OperationName, perform, type Time
 export interface Request {
   readonly name: OperationName;
   readonly input: OperationInput<OperationName>;
-  readonly heartbeat: Int32Array;
+  readonly heartbeat: ArrayBufferLike;
+  /** Set to 1 to end the work as its time limit would. */
+  readonly stop: Int32Array;
   /** For the frames of a chunk. What was posted here can be read even after the worker has died. */
   readonly port: MessagePort;
 }
@@ -30,7 +33,8 @@ export function serve(operations = OPERATIONS): (request: Request) => Promise<Re
   const discardRuntime = (): void => {
     runtime = undefined;
   };
-  return async ({ name, input, heartbeat, port }) => {
+  return async ({ name, input, heartbeat, stop, port }) => {
+    expireDeadlinesOn(stop);
     runtime ??= await loadRuntime();
     const context: WorkerContext = {
       runtime,

@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander';
 import type { BatchResult } from '../coordinator/batch.ts';
-import type { BatchOptions, Progress } from '../coordinator/options.ts';
+import type { BatchOptions } from '../coordinator/options.ts';
 import type { PointRow, RunRow } from '../results/columns.ts';
 import { Interrupted } from './interruption.ts';
 import { type RunFlags, runOptionsOf, withRunFlags } from './options.ts';
@@ -25,23 +25,19 @@ export function withBatchFlags(command: Command): Command {
     .option('--queue <url>', 'hand the work to the workers of a Redis server, redis://HOST');
 }
 
-/** Runs a batch with a progress bar on a terminal, and sets exit code 1 if it has `error` rows. */
+/** Runs a batch with its progress shown, and sets exit code 1 if it has `error` rows. */
 export async function runShown(
   flags: BatchFlags,
   table: 'runs' | 'points',
   run: (options: BatchOptions) => Promise<BatchResult>,
 ): Promise<BatchResult> {
   const { shard, queue, rerunTimeouts, quiet, out } = flags;
-  const bar = process.stderr.isTTY && !quiet ? await progressBar() : null;
+  const { describeBatch, withProgressShown } = await import('./progress.ts');
   let result: BatchResult;
   try {
-    result = await run({
-      ...runOptionsOf(flags),
-      shard,
-      queue,
-      rerunTimeouts,
-      onProgress: bar?.update,
-    }).finally(bar?.stop);
+    result = await withProgressShown(flags, describeBatch, (onProgress) =>
+      run({ ...runOptionsOf(flags), shard, queue, rerunTimeouts, onProgress }),
+    );
   } catch (error) {
     if (error instanceof Interrupted && out !== undefined)
       error.message += `; the same command resumes in ${out}`;
@@ -54,28 +50,6 @@ export async function runShown(
   }
   if (out !== undefined && !quiet) note(`${out}: ${done - reused} run, ${reused} reused`);
   return result;
-}
-
-async function progressBar(): Promise<{ update(progress: Progress): void; stop(): void }> {
-  const { Format, SingleBar } = await import('cli-progress');
-  const format = '{bar} {value}/{total} runs, {errors} errors, {duration_formatted}{left}';
-  const bar = new SingleBar({ format, barsize: 30, clearOnComplete: true, linewrap: true });
-  let start: number | undefined;
-  return {
-    update: ({ done, total, reused, errors }) => {
-      if (start === undefined) bar.start(total ?? 0, done, { errors, left: '' });
-      start ??= performance.now();
-      // Reused runs take no time, and the first seconds say little of the rest.
-      const seconds = (performance.now() - start) / 1000;
-      const left = (seconds * ((total ?? 0) - done)) / (done - reused);
-      const isKnown = seconds > 3 && left > 0 && left < Infinity;
-      bar.update(done, {
-        errors,
-        left: isKnown ? `, about ${Format.TimeFormat(Math.ceil(left), {}, 1)} left` : '',
-      });
-    },
-    stop: () => bar.stop(),
-  };
 }
 
 function noteErrors(rows: Iterable<RunRow | PointRow>, count: number): void {

@@ -34,5 +34,7 @@ export function warn(text: string): void {
 /** A message may quote a file or an argument, so it is cleared of control characters and passwords. */
 export function note(text: string): void {
   const safe = text.replace(/(\w:\/\/?)\S*@/g, '$1***@').replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+  // A line of progress may be standing there.
+  if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   process.stderr.write(`${safe}\n`);
 }

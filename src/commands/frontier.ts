@@ -1,4 +1,9 @@
-import { checkOptions, RUN_OPTIONS, type RunOptions, settingsOf } from '../coordinator/options.ts';
+import {
+  checkOptions,
+  SINGLE_RUN_OPTIONS,
+  type SingleRunOptions,
+  settingsOf,
+} from '../coordinator/options.ts';
 import { runSingle, valuesOf } from '../coordinator/single-run.ts';
 import { resolveModel } from '../inputs/inputs.ts';
 import type { Breakpoint, FrontierMap, FrontierSample, Segment } from '../methods/frontier/frontier-map.ts';
@@ -7,7 +12,7 @@ import type { Problem, Sense } from '../model/problem.ts';
 import { RunFailure } from '../results/failure.ts';
 import { someLWorks } from '../results/rows.ts';
 
-export interface FrontierOptions extends RunOptions {
+export interface FrontierOptions extends SingleRunOptions {
   /** Whether every segment and breakpoint has its `values`. By default they do, unless the map is very large. */
   readonly solutions?: boolean;
 }
@@ -59,7 +64,7 @@ const EMPTY_MAP: FrontierMap = {
 
 /** Maps the penalty problem of one model over every L. */
 export async function frontier(model: string | Problem, options: FrontierOptions = {}): Promise<Frontier> {
-  checkOptions(options, [...RUN_OPTIONS, 'solutions']);
+  checkOptions(options, [...SINGLE_RUN_OPTIONS, 'solutions']);
   const settings = settingsOf(options);
   const { instance, problem } = resolveModel(model);
   const { value, seconds } = await runSingle(

@@ -1,8 +1,8 @@
 import {
   checkOptions,
   methodNamed,
-  RUN_OPTIONS,
-  type RunOptions,
+  SINGLE_RUN_OPTIONS,
+  type SingleRunOptions,
   settingsFor,
   settingsOf,
   warnerOf,
@@ -17,7 +17,7 @@ import type { Outcome } from '../outcome/outcome.ts';
 import type { Stationarity } from '../outcome/stationarity.ts';
 import { messageOf } from '../results/failure.ts';
 
-export interface SolveOptions extends RunOptions, Pick<SettingsInput, 'L' | 'bigM'> {
+export interface SolveOptions extends SingleRunOptions, Pick<SettingsInput, 'L' | 'bigM'> {
   /** Default `sos1`. */
   readonly method?: MethodName;
 }
@@ -38,7 +38,7 @@ const STATIONARITY_SECONDS = 5;
 
 /** Solves one model by one method. A hard `sos1` search, or a large frontier, uses all workers. */
 export async function solve(model: string | Problem, options: SolveOptions = {}): Promise<Solution> {
-  checkOptions(options, [...RUN_OPTIONS, 'method', 'L', 'bigM']);
+  checkOptions(options, [...SINGLE_RUN_OPTIONS, 'method', 'L', 'bigM']);
   const method = methodNamed(options.method ?? 'sos1');
   const given = settingsOf(options);
   warnOfUnused([method], given, warnerOf(options));
@@ -63,7 +63,10 @@ export async function solve(model: string | Problem, options: SolveOptions = {})
     L,
     nodes,
     message,
-    stationarity: x !== null && complementary ? await stationarityOf(problem, x, settings, options) : null,
+    stationarity:
+      x !== null && complementary && !options.stopSignal?.aborted
+        ? await stationarityOf(problem, x, settings, options)
+        : null,
     weights,
     values: x === null ? {} : valuesOf(problem, x),
   };
@@ -73,7 +76,7 @@ async function stationarityOf(
   problem: Problem,
   x: Float64Array,
   settings: Settings,
-  options: RunOptions,
+  options: SingleRunOptions,
 ): Promise<Stationarity | null> {
   const limit = Math.min(settings.timeLimit ?? Infinity, STATIONARITY_SECONDS);
   try {

@@ -34,7 +34,7 @@ export async function tryInThread<Name extends OperationName>(
   };
   const context: WorkerContext = {
     runtime,
-    heartbeat: new Heartbeat(new Int32Array(1)),
+    heartbeat: new Heartbeat(),
     isCaller: true,
     send,
     discardRuntime,

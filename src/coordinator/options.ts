@@ -29,6 +29,26 @@ export interface Progress {
   readonly errors: number;
 }
 
+/** How far one `solve` or `frontier` has come, in the model's own sense. What is not known yet is null. */
+export interface RunProgress {
+  readonly seconds: number;
+  /** Of the best complementary point so far. */
+  readonly objective: number | null;
+  readonly bound: number | null;
+  /** Between the two, relative to max(1, |objective|). */
+  readonly gap: number | null;
+  readonly nodes: number | null;
+  /** The frontier is mapped up to here. */
+  readonly L: number | null;
+}
+
+export interface SingleRunOptions extends RunOptions {
+  /** Called a few times a second, unless the run ends sooner. */
+  readonly onProgress?: (progress: RunProgress) => void;
+  /** Ends the run as its time limit would: it resolves with what has been found. */
+  readonly stopSignal?: AbortSignal;
+}
+
 export interface BatchOptions extends RunOptions {
   /** `i/n`: run only every nth instance, from the ith on. 0/n is the same as n/n. */
   readonly shard?: string;
@@ -47,6 +67,7 @@ const OPTIONS = {
   workers: z.int().min(1).max(MOST_WORKERS),
   out: z.string().min(1),
   signal: z.instanceof(AbortSignal),
+  stopSignal: z.instanceof(AbortSignal),
   onWarning: callback,
   onProgress: callback,
   onReady: callback,
@@ -87,6 +108,7 @@ export const RUN_OPTIONS: readonly OptionName[] = [
   'signal',
   'onWarning',
 ];
+export const SINGLE_RUN_OPTIONS: readonly OptionName[] = [...RUN_OPTIONS, 'onProgress', 'stopSignal'];
 export const BATCH_OPTIONS: readonly OptionName[] = [
   ...RUN_OPTIONS,
   'shard',

@@ -1,4 +1,4 @@
-// The worker threads, and the watchdog that ends one which overruns its time limit.
+// The worker threads.
 
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
@@ -7,6 +7,8 @@ import type { OperationInput, OperationName, OperationResult, Timed } from '../.
 import type { FrameMessage, Reply, Request } from '../../workers/serve.ts';
 import { InputError } from '../model/errors.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
+import { furthest, type Standing } from '../solver/standing.ts';
+import { WorkerFault, watch } from './watchdog.ts';
 
 /** A thread does not inherit the TypeScript loader, so from source it starts in a file that registers one. */
 const ENTRY = new URL(
@@ -16,27 +18,6 @@ const ENTRY = new URL(
 
 /** Threads outlive a call by this long, so that a loop of calls starts them once. They keep no script alive. */
 const IDLE_MILLISECONDS = 10_000;
-const WATCH_MILLISECONDS = 50;
-
-/** A method notices its deadline between solves, and then needs a moment to check and return its best point. */
-function graceSeconds(limit: number): number {
-  return 1 + limit / 10;
-}
-
-/** A step of a call threw, or took its thread with it. */
-export class WorkerFault extends Error {
-  readonly status: 'error' | 'time-limit';
-  readonly step: number;
-  /** How long the step ran, if the watchdog ended it. */
-  readonly seconds: number | null;
-
-  constructor(message: string, step: number, seconds: number | null = null) {
-    super(message);
-    this.status = seconds === null ? 'error' : 'time-limit';
-    this.step = step;
-    this.seconds = seconds;
-  }
-}
 
 export interface CallOptions {
   /** Seconds for each step; null for no watchdog. */
@@ -48,6 +29,8 @@ export interface PoolOptions {
   readonly workers: number;
   readonly signal?: AbortSignal;
   readonly entry?: URL;
+  /** Makes the calls end as they would at their time limit. */
+  readonly stopSignal?: AbortSignal;
 }
 
 const idle = new Map<string, Piscina>();
@@ -57,17 +40,39 @@ export class Pool {
   readonly workers: number;
   private readonly entry: URL;
   private readonly signal: AbortSignal | undefined;
-  private readonly running = new Set<AbortController>();
+  private readonly stopSignal: AbortSignal | undefined;
+  private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
+  private readonly running = new Map<AbortController, Heartbeat>();
+  private reported: Standing = {};
   private threads: Promise<Piscina> | undefined;
   /** Why no more calls can be made. */
   private ended: { reason: unknown } | undefined;
 
-  constructor({ workers, signal, entry = ENTRY }: PoolOptions) {
+  constructor({ workers, signal, stopSignal, entry = ENTRY }: PoolOptions) {
     this.workers = workers;
     this.entry = entry;
     this.signal = signal;
     if (signal?.aborted) this.onAbort();
     signal?.addEventListener('abort', this.onAbort);
+    this.stopSignal = stopSignal;
+    if (stopSignal?.aborted) this.onStop();
+    stopSignal?.addEventListener('abort', this.onStop);
+  }
+
+  get isStopping(): boolean {
+    return this.stopFlag[0] === 1;
+  }
+
+  /** What the coordinator knows of a run whose parts are spread over the workers. */
+  report(standing: Standing): void {
+    this.reported = { ...this.reported, ...standing };
+  }
+
+  /** The best that the calls so far have reported. */
+  standing(): Standing {
+    for (const heartbeat of this.running.values())
+      this.reported = furthest(this.reported, heartbeat.standing);
+    return this.reported;
   }
 
   /** Rejects with a WorkerFault, an InputError, or the reason for which the whole pool has stopped. */
@@ -90,14 +95,15 @@ export class Pool {
       }
     };
     port1.on('message', receive);
-    const watchdog = watch(heartbeat, options.limit, controller);
-    this.running.add(controller);
-    const request: Request = { name, input, heartbeat: heartbeat.cells, port: port2 };
+    const watchdog = watch(heartbeat, options.limit, controller, this.stopSignal);
+    this.running.set(controller, heartbeat);
+    const request: Request = { name, input, heartbeat: heartbeat.buffer, stop: this.stopFlag, port: port2 };
     const reply: Reply | Error = await threads
       .run(request, { signal: controller.signal, transferList: [port2] as never })
       .catch((error: unknown) =>
         controller.signal.aborted ? controller.signal.reason : crash(error, heartbeat),
       );
+    this.reported = furthest(this.reported, heartbeat.standing);
     this.running.delete(controller);
     clearInterval(watchdog);
     for (let next = receiveMessageOnPort(port1); next; next = receiveMessageOnPort(port1))
@@ -114,6 +120,7 @@ export class Pool {
   /** Ends the calls that are still under way. */
   async close(): Promise<void> {
     this.signal?.removeEventListener('abort', this.onAbort);
+    this.stopSignal?.removeEventListener('abort', this.onStop);
     const isClean = this.running.size === 0 && !this.ended;
     this.end(new Error('the pool is closed'));
     const threads = await this.threads;
@@ -149,11 +156,13 @@ export class Pool {
 
   private readonly onAbort = (): void => this.end(this.signal?.reason);
 
+  private readonly onStop = (): void => void Atomics.store(this.stopFlag, 0, 1);
+
   private readonly onError = (error: unknown): void => this.end(startFailure(error));
 
   private end(reason: unknown): void {
     this.ended ??= { reason };
-    for (const controller of this.running) controller.abort();
+    for (const controller of this.running.keys()) controller.abort();
   }
 }
 
@@ -165,25 +174,6 @@ export async function withPool<T>(options: PoolOptions, work: (pool: Pool) => Pr
   } finally {
     await pool.close();
   }
-}
-
-function watch(
-  heartbeat: Heartbeat,
-  limit: number | null,
-  controller: AbortController,
-): NodeJS.Timeout | undefined {
-  if (limit === null) return undefined;
-  let watched: number | null = null;
-  let since = 0;
-  return setInterval(() => {
-    const step = heartbeat.timedStep;
-    if (step !== watched) [watched, since] = [step, performance.now()];
-    const seconds = (performance.now() - since) / 1000;
-    if (step === null || seconds < limit + graceSeconds(limit)) return;
-    controller.abort(
-      new WorkerFault('the solver overran the time limit, and its thread was ended', step, seconds),
-    );
-  }, WATCH_MILLISECONDS);
 }
 
 function crash(error: unknown, { step }: Heartbeat): Error {

@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Chunk, frameOf, load, type Task } from '../../workers/chunk.ts';
 import { failedResult, type Job } from '../../workers/jobs.ts';
 import { factsOf } from '../inputs/instance.ts';
-import { type Pool, WorkerFault } from './pool.ts';
+import type { Pool } from './pool.ts';
+import { WorkerFault } from './watchdog.ts';
 
 /** Runs some tasks of a chunk, hands their frames to `record`, and returns the others and the time spent. */
 export type ChunkRunner = (

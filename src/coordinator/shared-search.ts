@@ -8,7 +8,8 @@ import { Deadline } from '../model/deadline.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
 import type { Outcome } from '../outcome/outcome.ts';
-import { type Pool, WorkerFault } from './pool.ts';
+import type { Pool } from './pool.ts';
+import { WorkerFault } from './watchdog.ts';
 
 /** A search that ends within this time is not worth sharing. */
 const ALONE_SECONDS = 0.3;
@@ -61,7 +62,7 @@ export async function sharedSearch(
   );
   let state = await alone;
   if (!isFinished(state)) await others;
-  while (!isFinished(state) && !deadline.expired) {
+  while (!isFinished(state) && !deadline.expired && !pool.isStopping) {
     state = await round(
       state,
       pool.workers,

@@ -19,10 +19,12 @@ import { messageOf, RunFailure } from '../results/failure.ts';
 import { provenanceOf } from '../results/manifest.ts';
 import { emptyOutcome } from '../results/rows.ts';
 import { tryInThread } from './in-thread.ts';
-import { type RunOptions, workersOf } from './options.ts';
-import { type Pool, WorkerFault, withPool } from './pool.ts';
+import { type RunOptions, type SingleRunOptions, workersOf } from './options.ts';
+import { type Pool, withPool } from './pool.ts';
+import { withProgress } from './run-progress.ts';
 import { sharedSearch } from './shared-search.ts';
 import { splitFrontier } from './split.ts';
+import { WorkerFault } from './watchdog.ts';
 
 export interface SingleRun {
   readonly command: 'solve' | 'frontier';
@@ -35,7 +37,7 @@ export interface SingleRun {
 }
 
 /** A failure of the method comes back as an `error` outcome. With `out`, the run's rows replace any earlier ones. */
-export async function runSingle(run: SingleRun, options: RunOptions): Promise<Timed<Answer>> {
+export async function runSingle(run: SingleRun, options: SingleRunOptions): Promise<Timed<Answer>> {
   options.signal?.throwIfAborted();
   if (options.out === undefined) return timedAnswer(run, options);
   const { command, instance, problem, method, settings } = run;
@@ -51,7 +53,7 @@ export async function runSingle(run: SingleRun, options: RunOptions): Promise<Ti
     const result = methodResult(job, problem, factsOf(instance, problem), found.value, found.seconds);
     // No batch reuses a row without a key. This one's time may be that of many threads.
     folder.record(frameOf({ instance, rank: 0, key: 0 }, job, result));
-    complete = true;
+    complete = !options.stopSignal?.aborted;
     return found;
   } finally {
     try {
@@ -73,16 +75,21 @@ export async function callOnce<Name extends OperationName>(
   return found ?? withPool(pool, (threads) => threads.call(name, input, { limit: input.limit }));
 }
 
-async function timedAnswer(run: SingleRun, options: RunOptions): Promise<Timed<Answer>> {
+async function timedAnswer(run: SingleRun, options: SingleRunOptions): Promise<Timed<Answer>> {
   const { problem, method, settings, entry } = run;
-  const { signal } = options;
+  const { signal, stopSignal, onProgress } = options;
   const start = performance.now();
   try {
     const input = { problem, method, settings, limit: settings.timeLimit };
     const found = isTiny(problem) && entry === undefined ? await tryInThread('answer', input) : null;
-    return (
-      found ?? (await withPool({ workers: workersOf(options), signal, entry }, (pool) => onPool(input, pool)))
+    if (found) return found;
+    const { value, seconds } = await withPool(
+      { workers: workersOf(options), signal, stopSignal, entry },
+      (pool) => withProgress(pool, problem, onProgress, () => onPool(input, pool)),
     );
+    const isStopped = stopSignal?.aborted && value.outcome.status === 'time-limit';
+    const outcome = isStopped ? { ...value.outcome, message: 'stopped on request' } : value.outcome;
+    return { value: { ...value, outcome }, seconds };
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof InputError || error instanceof RunFailure) throw error;

@@ -16,7 +16,8 @@ import { type SweepPoint, sweepChunks } from '../methods/sweep.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
-import { type Pool, WorkerFault } from './pool.ts';
+import type { Pool } from './pool.ts';
+import { WorkerFault } from './watchdog.ts';
 
 export async function splitFrontier(
   problem: Problem,

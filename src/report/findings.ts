@@ -3,7 +3,7 @@
 import type { Points } from '../statistics/dataset.ts';
 import type { FrontierSummary } from '../statistics/frontiers.ts';
 import { type MethodSummary, VIRTUAL_BEST } from '../statistics/methods.ts';
-import { formatNumber } from '../statistics/number-text.ts';
+import { formatNumber, percent } from '../statistics/number-text.ts';
 import type { ShareSummary } from '../statistics/shares.ts';
 import type { Analysis, Statistics } from '../statistics/statistics.ts';
 import { counted, duration, whole } from './words.ts';
@@ -28,12 +28,6 @@ export function consistencyFinding({ contradictions, methods, reference }: Stati
   const isCompared = new Set(methods.map(({ method }) => method)).size > 1;
   if (!reference?.matched) return isCompared ? 'No method contradicts another.' : null;
   return `No method contradicts ${isCompared ? 'another, or ' : ''}the reference, which covers ${counted(reference.matched, 'instance')}.`;
-}
-
-/** Never rounds to 0 % or 100 % what is neither. */
-function percent(share: number): string {
-  const digits = share < 1 && share >= 0.995 ? Math.ceil(-Math.log10(1 - share)) + 1 : 2;
-  return `${formatNumber(100 * share, digits)}\u00a0%`;
 }
 
 function outOf(count: number, total: number): string {

@@ -9,6 +9,7 @@ import { type MipResult, solveMip } from './highs/mip.ts';
 import type { Runtime } from './runtime.ts';
 import type { EngineContext } from './scaled-engine.ts';
 import { scaleProgram } from './scaling.ts';
+import type { Standing } from './standing.ts';
 
 /** The kernel's limits, measured by benchmarks/engines.ts: its tableau's cells, and cells per entry of the matrix. */
 const KERNEL_LIMITS = { alwaysCells: 2e6, mostCells: 1e7, cellsPerEntry: 100 } as const;
@@ -20,6 +21,8 @@ export class Solver {
   readonly runtime: Runtime;
   readonly settings: Settings;
   readonly deadline: Deadline;
+  /** For live progress, and cheap enough for every node. It speaks of the whole model, never of a part. */
+  report: (standing: Standing) => void = () => {};
   private readonly engines = new Set<Engine>();
 
   /** The time limit starts to run now, unless a deadline is given. */

@@ -9,3 +9,9 @@ export function formatNumber(value: number | null, digits = 6): string {
     ? rounded.toExponential().replace('e+', 'e')
     : String(rounded);
 }
+
+/** Never rounds to 0 % or 100 % what is neither. */
+export function percent(share: number): string {
+  const digits = share < 1 && share >= 0.995 ? Math.ceil(-Math.log10(1 - share)) + 1 : 2;
+  return `${formatNumber(100 * share, digits)}\u00a0%`;
+}

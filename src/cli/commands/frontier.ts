@@ -1,7 +1,8 @@
 import { Command } from 'commander';
 import type { Frontier } from '../../commands/frontier.ts';
-import { example, type RunFlags, runOptionsOf, withRunFlags } from '../options.ts';
+import { example, type RunFlags, withRunFlags } from '../options.ts';
 import { print, printJson } from '../output.ts';
+import { runSingleShown } from '../single-run.ts';
 
 type Flags = RunFlags & { readonly plot?: string; readonly solutions?: boolean };
 
@@ -19,7 +20,14 @@ async function run(model: string, flags: Flags, command: Command): Promise<void>
   if (flags.plot !== undefined && !/\.svg$/i.test(flags.plot))
     command.error('error: --plot writes SVG, so its file must end in .svg');
   const { frontier } = await import('../../commands/frontier.ts');
-  const map = await frontier(model, { ...runOptionsOf(flags), solutions: flags.solutions });
+  await runSingleShown(
+    flags,
+    (options) => frontier(model, { ...options, solutions: flags.solutions }),
+    (map) => show(map, flags),
+  );
+}
+
+async function show(map: Frontier, flags: Flags): Promise<void> {
   if (flags.json) printJson(map);
   else print((await import('../../report/terminal/frontier.ts')).frontierText(map));
   if (flags.plot !== undefined) await plot(flags.plot, map);

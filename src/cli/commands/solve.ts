@@ -1,14 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Command, Option } from 'commander';
-import type { SolveOptions } from '../../commands/solve.ts';
+import type { Solution, SolveOptions } from '../../commands/solve.ts';
 import { decodeText } from '../../formats/text/text.ts';
 import { METHOD_NAMES } from '../../methods/registry.ts';
 import { InputError } from '../../model/errors.ts';
 import type { SideWeights } from '../../model/settings.ts';
 import { messageOf } from '../../results/failure.ts';
-import { choice, example, type RunFlags, runOptionsOf, withMethodFlags, withRunFlags } from '../options.ts';
+import { choice, example, type RunFlags, withMethodFlags, withRunFlags } from '../options.ts';
 import { note, print, printJson } from '../output.ts';
+import { runSingleShown } from '../single-run.ts';
 
 type Flags = RunFlags & Pick<SolveOptions, 'method' | 'L' | 'bigM'> & { readonly weights?: string };
 
@@ -34,7 +35,14 @@ async function run(model: string, flags: Flags): Promise<void> {
   const { method, bigM } = flags;
   const L = flags.weights === undefined ? flags.L : await readWeights(flags.weights);
   const { solve } = await import('../../commands/solve.ts');
-  const solution = await solve(model, { ...runOptionsOf(flags), method, L, bigM });
+  await runSingleShown(
+    flags,
+    (options) => solve(model, { ...options, method, L, bigM }),
+    (solution) => show(solution, flags),
+  );
+}
+
+async function show(solution: Solution, flags: Flags): Promise<void> {
   if (flags.json) printJson(solution);
   else print((await import('../../report/terminal/solve.ts')).solutionText(solution));
   if (solution.status !== 'error') return;

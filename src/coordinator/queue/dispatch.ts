@@ -5,8 +5,8 @@ import type { Chunk } from '../../../workers/chunk.ts';
 import { messageOf, RunFailure } from '../../results/failure.ts';
 import { versions } from '../../results/manifest.ts';
 import { type BatchOptions, warnerOf } from '../options.ts';
-import { WorkerFault } from '../pool.ts';
 import { type ChunkRunner, faultFrame } from '../schedule.ts';
+import { WorkerFault } from '../watchdog.ts';
 import { connect, presenceKey, QUEUE_NAME, replyKey } from './connection.ts';
 import { decodeReply, encodeRequest } from './payload.ts';
 
