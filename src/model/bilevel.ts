@@ -1,87 +1,51 @@
-// The optimistic bilevel problem, as an MPEC. The follower minimises a convex f(x, y) over y, subject to
+// The optimistic bilevel problem, as an MPEC. Each follower minimises a convex f(x, y) over its own y, subject to
 // rows a'(x, y) >= b and bounds on y, and is replaced by its KKT conditions:
 //   0 <= λ ⟂ a'(x, y) - b >= 0,     lower <= y ⟂ ∇f - Σ λ a >= 0.
-// The rows are linear, so the conditions are necessary and sufficient.
+// The rows are linear, so the conditions are necessary and sufficient. Those of several followers together
+// describe their Nash equilibria, and a market adds lower <= price ⟂ supply - demand >= 0.
 
-import { isPositiveSemidefinite } from './bilevel-convexity.ts';
 import { Draft, type Terms } from './draft.ts';
-import { InputError } from './errors.ts';
-import type { DualityGap, Problem } from './problem.ts';
+import { GapBuilder } from './kkt/gap-builder.ts';
+import { type FollowerPart, LowerLevel, MARKET, type MultiplierLink } from './kkt/lower-level.ts';
+import type { Problem } from './problem.ts';
 import type { Program } from './program.ts';
 import { rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
 import { UniqueNames } from './unique-names.ts';
 
-/** A follower's objective with no coefficient as large as this is scaled up, until its largest is 1. */
-const SMALLEST_OBJECTIVE = 0.01;
+export { type FollowerPart, integerFollower, type MultiplierLink } from './kkt/lower-level.ts';
 
-/** The follower's share of a problem that holds the columns and rows of both levels. */
-export interface FollowerPart {
-  readonly columns: readonly number[];
-  readonly rows: readonly number[];
-  /** What the follower minimises, over all columns. */
-  readonly cost: Float64Array;
-  readonly hessian: SparseMatrix | null;
-}
-
-export function integerFollower(name: string): string {
-  return `the follower's variable "${name}" is integer; the KKT conditions describe the optimum of a continuous follower only`;
-}
-
-/** The KKT system. The columns of `whole` keep their indices, and the multipliers follow them. */
+/** The KKT system. The columns of `whole` keep their indices, and the multipliers that are not linked follow them. */
 export function deriveKkt(whole: Problem, follower: FollowerPart): Problem {
-  const integer = follower.columns.find((j) => whole.integer[j]);
-  if (integer !== undefined) throw new InputError('unsupported', integerFollower(whole.columnNames[integer]));
-  // A fixed variable is no choice, and needs no condition.
-  const choices = follower.columns.filter((j) => whole.lower[j] !== whole.upper[j]);
-  if (follower.hessian && !isPositiveSemidefinite(follower.hessian, choices)) {
-    const reason =
-      "the follower's problem is not convex in its own variables, so a KKT point need not be its optimum";
-    throw new InputError('unsupported', reason);
-  }
-  return new KktSystem(whole, withVisibleMultipliers(follower, choices), choices).build();
-}
-
-/**
- * Multipliers have the size of the follower's costs, and tiny ones would pass for zero in the test of
- * complementarity. A positive factor on the objective changes no response.
- */
-function withVisibleMultipliers(follower: FollowerPart, choices: readonly number[]): FollowerPart {
-  const { cost, hessian } = follower;
-  let largest = 0;
-  for (const j of choices) {
-    for (const value of [cost[j], ...(hessian ? rowOf(hessian, j).values : [])])
-      largest = Math.max(largest, Math.abs(value));
-  }
-  if (largest === 0 || largest >= SMALLEST_OBJECTIVE) return follower;
-  const scale = (values: Float64Array): Float64Array => values.map((value) => value / largest);
-  return {
-    ...follower,
-    cost: scale(cost),
-    hessian: hessian && { ...hessian, values: scale(hessian.values) },
-  };
+  return new KktSystem(whole, new LowerLevel(whole, follower)).build();
 }
 
 interface Affine {
   readonly columns: number[];
   readonly values: number[];
+  readonly constant: number;
 }
+
+type Side = 'lower' | 'upper';
+
+const ZERO: Affine = { columns: [], values: [], constant: 0 };
 
 class KktSystem {
   private readonly whole: Problem;
-  private readonly follower: FollowerPart;
+  private readonly level: LowerLevel;
   private readonly draft: Draft;
   private readonly columnNames: UniqueNames;
   private readonly rowNames: UniqueNames;
-  /** For each of the follower's choices, the gradient of the Lagrangian, without its constant `follower.cost`. */
+  /** The gradient of the Lagrangian in each choice, and in each fixed variable whose multiplier is linked. */
   private readonly gradients = new Map<number, Affine>();
-  private readonly gapCost: number[];
-  private gapConstant = 0;
-  private readonly gapFactors: number[] = [];
-  private readonly gapParameters = new SparseBuilder();
+  private readonly links = {
+    row: new Map<number, MultiplierLink[]>(),
+    bound: new Map<number, MultiplierLink[]>(),
+  };
+  private readonly gap = new GapBuilder();
 
-  constructor(whole: Problem, follower: FollowerPart, choices: readonly number[]) {
+  constructor(whole: Problem, level: LowerLevel) {
     this.whole = whole;
-    this.follower = follower;
+    this.level = level;
     const none = new Float64Array(0);
     this.draft = new Draft({
       ...whole,
@@ -92,33 +56,52 @@ class KktSystem {
     });
     this.columnNames = new UniqueNames(whole.columnNames);
     this.rowNames = new UniqueNames([...whole.rowNames, ...whole.pairs.names, ...whole.sets.names]);
-    this.gapCost = Array.from(whole.cost, () => 0);
-    for (const j of choices) {
-      const { columns, values } = follower.hessian ? rowOf(follower.hessian, j) : { columns: [], values: [] };
-      this.gradients.set(j, { columns: Array.from(columns), values: Array.from(values) });
+    for (const link of level.part.links ?? []) {
+      const links = this.links[link.of];
+      links.set(link.index, [...(links.get(link.index) ?? []), link]);
+    }
+    for (const j of new Set([...level.choices, ...this.links.bound.keys()])) {
+      const { columns, values } = level.gradients ? rowOf(level.gradients, j) : ZERO;
+      this.gradients.set(j, { columns: [...columns], values: [...values], constant: level.part.cost[j] });
     }
   }
 
   build(): Problem {
-    const { whole, follower, draft } = this;
-    const followerRows = new Set(follower.rows);
+    const { whole, level, draft } = this;
+    const { columns, game } = level.part;
     this.copyLeaderPairs();
-    for (const [j, gradient] of this.gradients) this.addGapProduct(j, gradient, follower.cost[j]);
+    const isMonotone = level.isMonotone();
+    for (const j of level.choices) {
+      const gradient = this.gradients.get(j) ?? ZERO;
+      const owner = level.columnOwners[j];
+      const isConvexTerm = (k: number): boolean =>
+        isMonotone
+          ? this.isChoiceOf(level.columnOwners[k], k)
+          : owner !== MARKET && this.isChoiceOf(owner, k);
+      this.gap.addProduct(j, gradient, gradient.constant, isConvexTerm);
+    }
     for (const [i, name] of whole.rowNames.entries()) {
       const terms = rowOf(whole.rows, i);
-      if (followerRows.has(i) && terms.columns.some((j) => this.gradients.has(j))) {
-        this.addFollowerRow(name, terms, whole.rowLower[i], whole.rowUpper[i]);
-      } else draft.addRow(name, terms, whole.rowLower[i], whole.rowUpper[i]);
+      const owner = level.rowOwners[i];
+      const binds = terms.columns.some((j) => level.columnOwners[j] === owner && this.gradients.has(j));
+      if (binds || this.links.row.has(i)) this.addFollowerRow(i, terms);
+      else draft.addRow(name, terms, whole.rowLower[i], whole.rowUpper[i]);
     }
     for (const [j, gradient] of this.gradients) this.addStationarity(j, gradient);
     draft.name = whole.name;
     draft.sense = whole.sense;
     draft.follower = {
-      columns: Int32Array.from(follower.columns),
+      columns: Int32Array.from(columns),
       program: this.followerProgram(),
-      gap: this.gap(),
+      gap: this.gap.finish(draft.cost.length),
+      ...(game && { game }),
     };
     return draft.finish();
+  }
+
+  private isChoiceOf(owner: number, j: number): boolean {
+    const { level, whole } = this;
+    return level.columnOwners[j] === owner && this.gradients.has(j) && whole.lower[j] !== whole.upper[j];
   }
 
   private copyLeaderPairs(): void {
@@ -133,98 +116,145 @@ class KktSystem {
   }
 
   /** A pair keeps its own g non-negative, so an inequality needs no row beside it. */
-  private addFollowerRow(name: string, terms: Terms, lower: number, upper: number): void {
-    if (lower === upper) {
-      this.draft.addRow(name, terms, lower, upper);
-      this.addMultiplier(name, terms, -lower, -Infinity);
-      return;
-    }
+  private addFollowerRow(i: number, terms: Terms): void {
+    const { whole, draft } = this;
+    const [name, lower, upper, owner] = [
+      whole.rowNames[i],
+      whole.rowLower[i],
+      whole.rowUpper[i],
+      this.level.rowOwners[i],
+    ];
+    const links = this.links.row.get(i) ?? [];
+    const sides = { lower: ZERO, upper: ZERO };
     const isRange = lower > -Infinity && upper < Infinity;
-    if (lower > -Infinity)
-      this.addInequality(isRange ? this.rowNames.claim(`${name}_lower`) : name, terms, -lower);
-    if (upper < Infinity) {
-      const negated = { columns: terms.columns, values: Array.from(terms.values, (value) => -value) };
-      this.addInequality(isRange ? this.rowNames.claim(`${name}_upper`) : name, negated, upper);
+    if (lower === upper && links.every((link) => link.side === undefined)) {
+      draft.addRow(name, terms, lower, upper);
+      const multiplier = this.multiplierColumn(name, -Infinity, this.adopt(links, owner, undefined));
+      sides.lower = this.addMultiplier(multiplier, terms, -lower, owner);
+    } else {
+      for (const side of ['lower', 'upper'] as const) {
+        if (!Number.isFinite(side === 'lower' ? lower : upper)) continue;
+        const label = isRange ? this.rowNames.claim(`${name}_${side}`) : name;
+        const linked =
+          this.adopt(links, owner, side) ?? (isRange ? undefined : this.adopt(links, owner, undefined));
+        const body = side === 'lower' ? terms : scaled(terms, -1);
+        sides[side] = this.addInequality(label, body, side === 'lower' ? -lower : upper, owner, linked);
+      }
     }
-  }
-
-  /** terms + constant >= 0 */
-  private addInequality(name: string, terms: Terms, constant: number): void {
-    this.draft.addPair(name, this.addMultiplier(name, terms, constant, 0), terms, constant + 0);
-  }
-
-  private addMultiplier(name: string, terms: Terms, constant: number, lower: number): number {
-    const multiplier = this.draft.addColumn(this.columnNames.claim(`${name}_dual`), { lower });
-    for (let at = 0; at < terms.columns.length; at++) {
-      const gradient = this.gradients.get(terms.columns[at]);
-      gradient?.columns.push(multiplier);
-      gradient?.values.push(-terms.values[at]);
-    }
-    this.gapCost.push(0);
-    this.addGapProduct(multiplier, terms, constant);
-    return multiplier;
+    this.defineLinks(links, sides, isRange, owner);
   }
 
   /** The gradient itself is the multiplier of one bound. A second bound gets its own, to keep the gap linear. */
   private addStationarity(j: number, gradient: Affine): void {
     const { draft, whole } = this;
-    const [name, lower, upper, cost] = [
+    const [name, lower, upper, owner] = [
       whole.columnNames[j],
       whole.lower[j],
       whole.upper[j],
-      this.follower.cost[j],
+      this.level.columnOwners[j],
     ];
-    if (lower > -Infinity && upper < Infinity) {
-      this.addInequality(this.rowNames.claim(`${name}_upper`), { columns: [j], values: [-1] }, upper);
-    }
-    const label = this.rowNames.claim(`${name}_stationary`);
+    const links = this.links.bound.get(j) ?? [];
+    const sides = { lower: lower > -Infinity ? gradient : ZERO, upper: ZERO };
+    const isRange = lower > -Infinity && upper < Infinity;
+    if (isRange) {
+      const label = this.rowNames.claim(`${name}_upper`);
+      const linked = this.adopt(links, owner, 'upper');
+      sides.upper = this.addInequality(label, { columns: [j], values: [-1] }, upper, owner, linked);
+    } else if (upper < Infinity) sides.upper = { ...scaled(gradient, -1), constant: -gradient.constant };
+    const label = this.rowNames.claim(`${name}_${owner === MARKET ? 'clears' : 'stationary'}`);
     const bound = lower > -Infinity ? lower : upper;
-    if (bound === Infinity) {
-      draft.addRow(label, gradient, 0 - cost, 0 - cost);
-      return;
+    if (bound === Infinity) draft.addRow(label, gradient, 0 - gradient.constant, 0 - gradient.constant);
+    else {
+      draft.addPair(label, j, gradient, gradient.constant, {
+        lower,
+        upper: lower > -Infinity ? Infinity : upper,
+      });
+      if (lower !== upper) this.gap.addLinear(-bound, gradient, gradient.constant);
     }
-    draft.addPair(label, j, gradient, cost, { lower, upper: lower > -Infinity ? Infinity : upper });
-    this.gapConstant -= bound * cost;
-    for (const [at, column] of gradient.columns.entries())
-      this.gapCost[column] -= bound * gradient.values[at];
+    this.defineLinks(links, sides, isRange, owner);
   }
 
-  /**
-   * Adds x[factor] * (terms + constant) to the sum of all complementarity products. Terms in the follower's
-   * choices are left out: they cancel between the rows and the gradients, or make up y'Qy.
-   */
-  private addGapProduct(factor: number, terms: Terms, constant: number): void {
-    this.gapCost[factor] += constant;
+  /** terms + constant >= 0 */
+  private addInequality(
+    name: string,
+    terms: Terms,
+    constant: number,
+    owner: number,
+    linked?: number,
+  ): Affine {
+    const multiplier = this.multiplierColumn(name, 0, linked);
+    this.draft.addPair(name, multiplier, terms, constant + 0);
+    return this.addMultiplier(multiplier, terms, constant, owner);
+  }
+
+  private multiplierColumn(name: string, lower: number, linked: number | undefined): number {
+    if (linked === undefined) return this.draft.addColumn(this.columnNames.claim(`${name}_dual`), { lower });
+    this.draft.lower[linked] = Math.max(this.draft.lower[linked], lower);
+    return linked;
+  }
+
+  private addMultiplier(multiplier: number, terms: Terms, constant: number, owner: number): Affine {
     for (let at = 0; at < terms.columns.length; at++) {
-      if (!this.gradients.has(terms.columns[at])) this.gapParameters.add(terms.columns[at], terms.values[at]);
+      if (this.level.columnOwners[terms.columns[at]] !== owner) continue;
+      const gradient = this.gradients.get(terms.columns[at]);
+      gradient?.columns.push(multiplier);
+      gradient?.values.push(-terms.values[at]);
     }
-    this.gapParameters.endRow();
-    this.gapFactors.push(factor);
+    this.gap.addProduct(multiplier, terms, constant, (j) => this.isChoiceOf(owner, j));
+    return { columns: [multiplier], values: [1], constant: 0 };
   }
 
-  private gap(): DualityGap {
-    return {
-      constant: this.gapConstant,
-      cost: Float64Array.from(this.gapCost),
-      factors: Int32Array.from(this.gapFactors),
-      parameters: this.gapParameters.finish(),
-    };
+  /** Takes from `links` a column that can be the multiplier itself, which saves a column and a row. */
+  private adopt(links: MultiplierLink[], owner: number, side: Side | undefined): number | undefined {
+    const at = this.level.units[owner] === 1 ? links.findIndex((link) => link.side === side) : -1;
+    return at < 0 ? undefined : links.splice(at, 1)[0].column;
+  }
+
+  /** Adds, for each link, the row: column = unit * (the multiplier that it names). */
+  private defineLinks(
+    links: readonly MultiplierLink[],
+    sides: Record<Side, Affine>,
+    isRange: boolean,
+    owner: number,
+  ): void {
+    const unit = this.level.units[owner];
+    for (const { column, side } of links) {
+      const lower = side === 'upper' ? 0 : unit;
+      const upper = side === 'lower' ? 0 : side === undefined && isRange ? -unit : unit;
+      const terms = {
+        columns: [column, ...sides.lower.columns, ...sides.upper.columns],
+        values: [1, ...scaled(sides.lower, -lower).values, ...scaled(sides.upper, -upper).values],
+      };
+      const constant = lower * sides.lower.constant + upper * sides.upper.constant + 0;
+      this.draft.addRow(
+        this.rowNames.claim(`${this.whole.columnNames[column]}_link`),
+        terms,
+        constant,
+        constant,
+      );
+      if (side !== undefined || !isRange) this.draft.lower[column] = Math.max(this.draft.lower[column], 0);
+    }
   }
 
   private followerProgram(): Program {
-    const { whole, follower } = this;
+    const { whole } = this;
+    const { cost, hessian, rows } = this.level.part;
     return {
-      cost: follower.cost,
+      cost,
       offset: 0,
-      hessian: follower.hessian,
+      hessian,
       lower: whole.lower,
       upper: whole.upper,
       integer: whole.integer,
-      rows: selectRows(whole.rows, follower.rows),
-      rowLower: Float64Array.from(follower.rows, (i) => whole.rowLower[i]),
-      rowUpper: Float64Array.from(follower.rows, (i) => whole.rowUpper[i]),
+      rows: selectRows(whole.rows, rows),
+      rowLower: Float64Array.from(rows, (i) => whole.rowLower[i]),
+      rowUpper: Float64Array.from(rows, (i) => whole.rowUpper[i]),
     };
   }
+}
+
+function scaled(terms: Terms, factor: number): Pick<Affine, 'columns' | 'values'> {
+  return { columns: Array.from(terms.columns), values: Array.from(terms.values, (value) => factor * value) };
 }
 
 function selectRows(matrix: SparseMatrix, rows: readonly number[]): SparseMatrix {

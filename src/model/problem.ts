@@ -35,6 +35,19 @@ export interface Follower {
    */
   readonly program: Program;
   readonly gap: DualityGap;
+  /** Set where the lower level is an equilibrium. `program` then has no Hessian, and is not one problem. */
+  readonly game?: Game;
+}
+
+/** Followers who each choose their own columns under their own rows, and take all other columns as given. */
+export interface Game {
+  readonly names: readonly string[];
+  /** For each of the lower level's `columns`, the follower who chooses it, as a position in `names`. */
+  readonly columnOwners: Int32Array;
+  /** The same for each of its rows. */
+  readonly rowOwners: Int32Array;
+  /** The objective of the owner of column j has the slope cost[j] + (row j)x in x[j]. */
+  readonly gradients: SparseMatrix;
 }
 
 /**

@@ -71,6 +71,7 @@ const problem: z.ZodType<Problem> = program.extend({
       columns: indices,
       program,
       gap: z.object({ constant: z.number(), cost: reals, factors: indices, parameters: matrix }),
+      game: z.object({ names, columnOwners: indices, rowOwners: indices, gradients: matrix }).optional(),
     })
     .nullable(),
 });

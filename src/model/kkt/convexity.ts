@@ -1,10 +1,11 @@
-import { rowOf, type SparseMatrix } from './sparse.ts';
+import { rowOf, type SparseMatrix } from '../sparse.ts';
 
 /** Added to a unit diagonal, so that rounding does not make a singular matrix look indefinite. */
 const SHIFT = 1e-9;
 
 /** Whether a symmetric matrix, restricted to `indices`, has a Cholesky factor. Rows are stored from their first entry. */
-export function isPositiveSemidefinite(matrix: SparseMatrix, indices: readonly number[]): boolean {
+export function isPositiveSemidefinite(matrix: SparseMatrix, among: readonly number[]): boolean {
+  const indices = breadthFirst(matrix, among);
   const positions = new Map(indices.map((index, position) => [index, position]));
   const scales: number[] = [];
   const factor: { first: number; values: Float64Array }[] = [];
@@ -34,4 +35,17 @@ export function isPositiveSemidefinite(matrix: SparseMatrix, indices: readonly n
     factor.push({ first, values: row });
   }
   return true;
+}
+
+/** An order that keeps coupled indices close, so that the factor of a model over many hours stays narrow. */
+function breadthFirst(matrix: SparseMatrix, indices: readonly number[]): number[] {
+  const waiting = new Set(indices);
+  const order: number[] = [];
+  for (const root of indices) {
+    if (!waiting.delete(root)) continue;
+    for (let next = order.push(root) - 1; next < order.length; next++) {
+      for (const j of rowOf(matrix, order[next]).columns) if (waiting.delete(j)) order.push(j);
+    }
+  }
+  return order;
 }
