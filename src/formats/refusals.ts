@@ -5,8 +5,8 @@ import { quote } from './text/text.ts';
 export const REFUSALS = {
   nonlinearRow: (name: string): string =>
     `row ${quote(name)} is nonlinear; nonlinear constraints are not supported`,
-  nonlinearObjective: (cause: string): string =>
-    `the objective is neither linear nor quadratic: it has ${cause}`,
+  operator: (subject: string, cause: string): string =>
+    `${subject} uses ${cause}, which is not supported; docs/nonlinear.md lists the functions that are`,
   infiniteCoefficient: (value: number | string): string => `the coefficient ${value} counts as infinite`,
   sos2: (name: string): string =>
     `${name ? `set ${quote(name)}` : 'a set'} is of type SOS2; only SOS1 sets are supported`,

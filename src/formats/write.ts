@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.ts';
+import { refuseNonlinear } from '../model/nonlinear/parts.ts';
 import type { Problem } from '../model/problem.ts';
 import { writeLp } from './lp/write.ts';
 import { writeMof } from './mof/write.ts';
@@ -24,6 +25,7 @@ export function holdsPairs(format: OutputFormat): boolean {
 }
 
 export function writeProblem(problem: Problem, format: OutputFormat): Written {
+  refuseNonlinear(problem, `the writer of the ${format} format`);
   if (problem.pairs.names.length > 0 && !holdsPairs(format)) {
     throw new InputError('usage', `the ${format} format cannot hold pairs; write them as SOS1 sets`);
   }

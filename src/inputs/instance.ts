@@ -28,7 +28,8 @@ export function isTiny(problem: Problem): boolean {
   const { rows, pairs, hessian, cost } = problem;
   const entries =
     cost.length + rows.values.length + pairs.expression.values.length + (hessian?.values.length ?? 0);
-  return pairCount(problem) <= TINY.pairs && entries <= TINY.entries;
+  const curved = problem.nonlinear?.graph.operands.values.length ?? 0;
+  return pairCount(problem) <= TINY.pairs && entries + curved <= TINY.entries;
 }
 
 export function loadProblem(source: Source): Problem {

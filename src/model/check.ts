@@ -1,6 +1,8 @@
 // Judges a point on the user's model. It shares nothing with the reduction or the solvers, so that
 // their mistakes cannot hide here.
 
+import { GraphValues } from './nonlinear/evaluate.ts';
+import { NO_NODE } from './nonlinear/graph.ts';
 import type { Pairs, Problem } from './problem.ts';
 import { objectiveAt } from './program.ts';
 import { rowDot } from './sparse.ts';
@@ -25,6 +27,7 @@ const NEGLIGIBLE = 1e-9;
 
 export function measure(problem: Problem, x: ArrayLike<number>): Measures {
   const { pairs, sets } = problem;
+  const curved = curvedParts(problem, x);
   let total = 0;
   let maxViolation = 0;
   let reach = 0;
@@ -32,7 +35,9 @@ export function measure(problem: Problem, x: ArrayLike<number>): Measures {
   for (let k = 0; k < pairs.column.length; k++) {
     if (pairs.lower[k] === pairs.upper[k]) continue;
     const y = x[pairs.column[k]];
-    const g = expressionValue(pairs, k, x, reach);
+    const g = curved?.hasPair(k)
+      ? curvedExpressionValue(pairs, k, x, curved)
+      : expressionValue(pairs, k, x, reach);
     if (pairs.lower[k] > -Infinity) {
       const above = beyondRounding(y - pairs.lower[k], y);
       total += above + Math.max(g, 0);
@@ -54,7 +59,7 @@ export function measure(problem: Problem, x: ArrayLike<number>): Measures {
       largest = Math.max(largest, size);
     }
   }
-  return { f: objectiveAt(problem, x), fPen: total / 2, maxViolation };
+  return { f: objectiveAt(problem, x) + (curved?.objective ?? 0), fPen: total / 2, maxViolation };
 }
 
 /** g of pair k. Its terms are only looked at one by one if it is tiny beside `reach`, the largest value of x. */
@@ -70,6 +75,33 @@ function expressionValue(
   const sums = { value: 0, scale: 0 };
   addUp(expression, k, x, sums);
   return beyondRounding(g, sums.scale);
+}
+
+function curvedExpressionValue(pairs: Pairs, k: number, x: ArrayLike<number>, curved: CurvedParts): number {
+  const sums = { value: 0, scale: 0 };
+  addUp(pairs.expression, k, x, sums);
+  curved.add('pairs', k, sums);
+  return beyondRounding(pairs.constant[k] + sums.value, sums.scale);
+}
+
+/** The nonlinear parts at a point. */
+interface CurvedParts {
+  readonly objective: number;
+  hasPair(k: number): boolean;
+  add(kind: 'rows' | 'pairs', index: number, sums: { value: number; scale: number }): void;
+}
+
+function curvedParts({ nonlinear }: Problem, x: ArrayLike<number>): CurvedParts | undefined {
+  if (!nonlinear) return undefined;
+  const values = new GraphValues(nonlinear.graph, x);
+  return {
+    objective: values.valueOf(nonlinear.objective),
+    hasPair: (k) => nonlinear.pairs[k] !== NO_NODE,
+    add(kind, index, sums) {
+      sums.value += values.valueOf(nonlinear[kind][index]);
+      sums.scale = Math.max(sums.scale, values.scaleOf(nonlinear[kind][index]));
+    },
+  };
 }
 
 /** Among values of 1e9, rounding alone would otherwise exceed the tolerance on complementarity. */
@@ -99,15 +131,20 @@ export function residual(problem: Problem, x: ArrayLike<number>): Residual {
     note(x[j], problem.lower[j], problem.upper[j], Math.abs(x[j]), 'variable', name);
     if (problem.integer[j]) note(x[j] - Math.round(x[j]), 0, 0, 1, 'integer variable', name);
   }
+  const curved = curvedParts(problem, x);
+  if (curved && !Number.isFinite(curved.objective))
+    return { size: Infinity, place: 'the domain of the objective' };
   const sums = { value: 0, scale: 0 };
   for (let i = 0; i < problem.rowLower.length; i++) {
     addUp(problem.rows, i, x, sums);
+    curved?.add('rows', i, sums);
     note(sums.value, problem.rowLower[i], problem.rowUpper[i], sums.scale, 'row', problem.rowNames[i]);
   }
   for (let k = 0; k < pairs.column.length; k++) {
     const y = x[pairs.column[k]];
     note(y, pairs.lower[k], pairs.upper[k], Math.abs(y), 'pair', pairs.names[k]);
     addUp(pairs.expression, k, x, sums);
+    curved?.add('pairs', k, sums);
     const gLower = pairs.upper[k] < Infinity ? -Infinity : 0;
     const gUpper = pairs.lower[k] > -Infinity ? Infinity : 0;
     note(sums.value + pairs.constant[k], gLower, gUpper, sums.scale, 'pair', pairs.names[k]);

@@ -1,3 +1,5 @@
+import { NO_NODE } from './nonlinear/graph.ts';
+import { GraphBuilder } from './nonlinear/graph-builder.ts';
 import type { Follower, Problem, Sense } from './problem.ts';
 import type { Program } from './program.ts';
 import { rowCount, rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
@@ -5,6 +7,8 @@ import { rowCount, rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
 export interface Terms {
   readonly columns: ArrayLike<number>;
   readonly values: ArrayLike<number>;
+  /** A sum node of the draft's `graph`, which is added to the linear terms. */
+  readonly node?: number;
 }
 
 export interface ColumnOptions {
@@ -32,6 +36,9 @@ export class Draft {
   sense: Sense = 'min';
   offset = 0;
   follower: Follower | null = null;
+  /** The nonlinear part of the objective: a sum node of `graph`. */
+  objectiveNode = NO_NODE;
+  readonly graph: GraphBuilder;
   readonly columnNames: string[];
   readonly cost: number[];
   readonly lower: number[];
@@ -44,12 +51,15 @@ export class Draft {
   private readonly hessianRows = new Map<number, { columns: number[]; values: number[] }>();
   private readonly pairs: { name: string; column: number; constant: number; box: PairBox }[] = [];
   private readonly expressions = new SparseBuilder();
+  private readonly rowNodes = new Map<number, number>();
+  private readonly pairNodes = new Map<number, number>();
+  private readonly guesses = new Map<number, number>();
   private readonly setNames: string[] = [];
   private readonly setStarts: number[] = [0];
   private readonly setColumns: number[] = [];
 
   /** Starts empty, or from the objective, columns and rows of `base`, without its pairs and sets. */
-  constructor(base?: Program & Partial<Pick<Problem, 'columnNames' | 'rowNames'>>) {
+  constructor(base?: Program & Partial<Pick<Problem, 'columnNames' | 'rowNames' | 'nonlinear'>>) {
     this.cost = Array.from(base?.cost ?? []);
     this.lower = Array.from(base?.lower ?? []);
     this.upper = Array.from(base?.upper ?? []);
@@ -60,6 +70,9 @@ export class Draft {
     this.rowNames = base?.rowNames?.slice() ?? this.rowLower.map(() => '');
     this.rows = new SparseBuilder(base?.rows);
     this.offset = base?.offset ?? 0;
+    this.graph = new GraphBuilder(base?.nonlinear?.graph);
+    this.objectiveNode = base?.nonlinear?.objective ?? NO_NODE;
+    for (const [i, node] of base?.nonlinear?.rows.entries() ?? []) keepNode(this.rowNodes, i, node);
     if (!base?.hessian) return;
     for (let i = 0; i < rowCount(base.hessian); i++) {
       const { columns, values } = rowOf(base.hessian, i);
@@ -76,6 +89,7 @@ export class Draft {
   }
 
   addRow(name: string, terms: Terms, lower: number, upper: number): number {
+    keepNode(this.rowNodes, this.rowNames.length, terms.node);
     this.rowNames.push(name);
     this.rowLower.push(lower);
     this.rowUpper.push(upper);
@@ -90,6 +104,7 @@ export class Draft {
 
   /** Adds x[column] ⟂ constant + terms; see `Pairs` for the box. */
   addPair(name: string, column: number, terms: Terms, constant: number, box: PairBox = NON_NEGATIVE): void {
+    keepNode(this.pairNodes, this.pairs.length, terms.node);
     this.pairs.push({ name, column, constant, box });
     this.expressions.addRow(terms.columns, terms.values);
   }
@@ -100,9 +115,15 @@ export class Draft {
     this.setStarts.push(this.setColumns.length);
   }
 
+  /** A first guess for the column. */
+  setStart(column: number, value: number): void {
+    this.guesses.set(column, value);
+  }
+
   /** The objective, columns and rows alone. */
-  finishProgram(): Program & Pick<Problem, 'columnNames' | 'rowNames'> {
+  finishProgram(): Program & Pick<Problem, 'columnNames' | 'rowNames' | 'nonlinear'> {
     return {
+      ...this.finishNonlinear(),
       columnNames: this.columnNames.slice(),
       cost: new Float64Array(this.cost),
       offset: this.offset,
@@ -136,6 +157,21 @@ export class Draft {
         columns: new Int32Array(this.setColumns),
       },
       follower: this.follower,
+      ...(this.guesses.size > 0 && {
+        start: Float64Array.from(this.cost, (_, j) => this.guesses.get(j) ?? Number.NaN),
+      }),
+    };
+  }
+
+  /** The field is left out where it has nothing to say, so that such a problem keeps its resume key. */
+  private finishNonlinear(): Pick<Problem, 'nonlinear'> {
+    if (this.objectiveNode === NO_NODE && this.rowNodes.size + this.pairNodes.size === 0) return {};
+    return {
+      nonlinear: this.graph.finish(
+        this.objectiveNode,
+        Int32Array.from(this.rowNames, (_, i) => this.rowNodes.get(i) ?? NO_NODE),
+        Int32Array.from(this.pairs, (_, k) => this.pairNodes.get(k) ?? NO_NODE),
+      ),
     };
   }
 
@@ -156,4 +192,8 @@ export class Draft {
     const hessian = builder.finish();
     return hessian.values.length > 0 ? hessian : null;
   }
+}
+
+function keepNode(nodes: Map<number, number>, index: number, node = NO_NODE): void {
+  if (node !== NO_NODE) nodes.set(index, node);
 }

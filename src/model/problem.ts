@@ -1,3 +1,4 @@
+import type { NonlinearParts } from './nonlinear/graph.ts';
 import type { Program } from './program.ts';
 import type { SparseMatrix } from './sparse.ts';
 
@@ -70,6 +71,10 @@ export interface Problem extends Program {
   readonly pairs: Pairs;
   readonly sets: Sos1Sets;
   readonly follower: Follower | null;
+  /** Absent where the rows and pairs are linear, and the objective is linear or quadratic. */
+  readonly nonlinear?: NonlinearParts;
+  /** A first guess for each column, or NaN where there is none. It need not be feasible. */
+  readonly start?: Float64Array;
 }
 
 /** Pairs and sets together. Wherever one value per pair is given, the pairs come first, then the sets. */

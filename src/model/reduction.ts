@@ -2,6 +2,7 @@
 // non-negative columns. The problem's own columns and rows come first and keep their indices.
 
 import { Draft, type Terms } from './draft.ts';
+import { refuseNonlinear } from './nonlinear/parts.ts';
 import type { Problem } from './problem.ts';
 import { negated, type PairedProgram } from './program.ts';
 import { rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
@@ -25,7 +26,14 @@ export interface Reduction extends PairedProgram {
   readonly sums: readonly { readonly column: number; readonly first: number; readonly second: number }[];
 }
 
+/** It refuses a nonlinear model, of which its callers would see the linear part alone. */
 export function reduce(problem: Problem): Reduction {
+  refuseNonlinear(problem, 'this method');
+  return reduceWithCurves(problem);
+}
+
+/** The nonlinear parts come along, all of them in rows or the objective. That of the objective is still to be multiplied by `sign`. */
+export function reduceWithCurves(problem: Problem): Reduction & Pick<Problem, 'nonlinear'> {
   const reducer = new Reducer(problem);
   for (let k = 0; k < problem.pairs.names.length; k++) reducer.addPair(k);
   for (let k = 0; k < problem.sets.names.length; k++) reducer.addSet(k);
@@ -86,7 +94,13 @@ class Reducer {
       // g = plus - minus, where only a finite bound lets g take the matching sign.
       const plus = lower[k] > -Infinity ? this.draft.addColumn(`${name}_g`) : -1;
       const minus = upper[k] < Infinity ? this.draft.addColumn(`${name}_gneg`) : -1;
-      this.define(name, rowOf(expression, k), constant[k], plus, minus);
+      this.define(
+        name,
+        { ...rowOf(expression, k), node: this.problem.nonlinear?.pairs[k] },
+        constant[k],
+        plus,
+        minus,
+      );
       if (plus >= 0) this.addPenalisedPair(this.distance(`${name}_above`, column[k], lower[k], 1), plus);
       if (minus >= 0) this.addPenalisedPair(this.distance(`${name}_below`, column[k], upper[k], -1), minus);
     }
@@ -132,7 +146,7 @@ class Reducer {
       columns[terms.columns.length + at] = part;
       values[terms.columns.length + at] = part === plus ? -1 : 1;
     }
-    this.draft.addRow(name, { columns, values }, 0 - constant, 0 - constant);
+    this.draft.addRow(name, { columns, values, node: terms.node }, 0 - constant, 0 - constant);
     if (parts.length === 2) this.splits.push({ plus, minus });
   }
 

@@ -1,10 +1,16 @@
 import { InputError, type InputLocation } from './errors.ts';
+import { nonlinearFault } from './nonlinear/validate.ts';
 import type { Problem } from './problem.ts';
 import { rowCount, type SparseMatrix } from './sparse.ts';
 
 /** Returns the problem, or throws an InputError that names the first thing wrong with it. */
 export function validateProblem(problem: Problem, location: InputLocation = {}): Problem {
-  const fault = shapeFault(problem) ?? columnFault(problem) ?? rowFault(problem) ?? pairFault(problem);
+  const fault =
+    shapeFault(problem) ??
+    columnFault(problem) ??
+    rowFault(problem) ??
+    pairFault(problem) ??
+    nonlinearFault(problem);
   if (fault !== undefined) throw new InputError('invalid-model', fault, location);
   return problem;
 }
@@ -14,6 +20,7 @@ function shapeFault(problem: Problem): string | undefined {
   const groups: [string, number, number[]][] = [
     ['variable', columnNames.length, [problem.cost, problem.lower, problem.upper, problem.integer].map(size)],
     ['variable', columnNames.length, hessian ? [rowCount(hessian)] : []],
+    ['variable', columnNames.length, problem.start ? [size(problem.start)] : []],
     ['row', rowNames.length, [rowCount(problem.rows), size(problem.rowLower), size(problem.rowUpper)]],
     ['pair', pairs.names.length, [pairs.column, pairs.lower, pairs.upper, pairs.constant].map(size)],
     ['pair', pairs.names.length, [rowCount(pairs.expression)]],

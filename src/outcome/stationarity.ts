@@ -27,7 +27,12 @@ const MOST_SOLVES = 20_000;
 /** Null for a problem with integer variables, and for a point that is not complementary. */
 export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver): Stationarity | null {
   const { tolerances } = solver.settings;
-  if (hasIntegers(problem) || measure(problem, x).maxViolation > tolerances.complementarity) return null;
+  if (
+    problem.nonlinear ||
+    hasIntegers(problem) ||
+    measure(problem, x).maxViolation > tolerances.complementarity
+  )
+    return null;
   const { program, biactive } = multiplierProgram(problem, x, tolerances);
   const names = biactive.map(({ name }) => name);
   const engine = solver.openLinear(program);

@@ -76,10 +76,10 @@ describe('as an AMPL solver', () => {
   });
 
   it('ends with code 2, a cause and no .sol file on a model outside the class', () => {
-    const path = withExecutable({ 'a.nl': EXAMPLE_2.replace('n10', 'o44\nv0') });
+    const path = withExecutable({ 'a.nl': EXAMPLE_2.replace('n10', 'o13\nv0') });
     const { status, stderr } = spawnSync(path('mpec-sweep'), [path('a.nl'), '-AMPL'], { encoding: 'utf8' });
     expect([status, existsSync(path('a.sol'))]).toEqual([2, false]);
-    expect(stderr).toMatch(/^error: .*a\.nl:13: row "row1" is nonlinear.*\n$/);
+    expect(stderr).toMatch(/^error: .*a\.nl:13: row "row1" uses floor.*\n$/);
   });
 
   it.skipIf(!hasPythonModule('pyomo'))('solves pyomo.mpec models for Pyomo (needs pyomo)', () => {

@@ -74,6 +74,15 @@ const problem: z.ZodType<Problem> = program.extend({
       game: z.object({ names, columnOwners: indices, rowOwners: indices, gradients: matrix }).optional(),
     })
     .nullable(),
+  nonlinear: z
+    .object({
+      graph: z.object({ operator: bytes, parameter: reals, operands: matrix }),
+      objective: z.int32(),
+      rows: indices,
+      pairs: indices,
+    })
+    .optional(),
+  start: reals.optional(),
 });
 
 const settings = z.looseObject({}).transform((given) => resolveSettings(given as SettingsInput));

@@ -1,6 +1,8 @@
+import type { GraphBuilder } from '../../model/nonlinear/graph-builder.ts';
 import { Algebra } from '../algebra.ts';
 import { LIMITS } from '../limits.ts';
 import { Polynomial } from '../polynomial.ts';
+import { REFUSALS } from '../refusals.ts';
 import { quote } from '../text/text.ts';
 import type { JsonNode } from './node.ts';
 
@@ -21,14 +23,22 @@ interface Graph {
 /** Turns each kind of MathOptFormat function into polynomials, one per output. */
 export class MofFunctions {
   private readonly columns: ReadonlyMap<string, number>;
-  private readonly algebra: Algebra;
+  readonly algebra: Algebra;
+  private subject = '';
 
-  constructor(document: JsonNode, columns: ReadonlyMap<string, number>, fileBytes: number) {
+  constructor(
+    document: JsonNode,
+    columns: ReadonlyMap<string, number>,
+    graph: GraphBuilder,
+    fileBytes: number,
+  ) {
     this.columns = columns;
-    this.algebra = new Algebra(fileBytes, (reason) => document.error('limit', reason));
+    this.algebra = new Algebra(graph, fileBytes, (reason) => document.error('limit', reason));
   }
 
-  read(node: JsonNode): Polynomial[] {
+  /** `subject` names the row or objective in an error. */
+  read(node: JsonNode, subject: string): Polynomial[] {
+    this.subject = subject;
     const type = node.get('type').keyword(FUNCTION_TYPES);
     switch (type) {
       case 'Variable':
@@ -92,7 +102,7 @@ export class MofFunctions {
     const graph: Graph = { nodes: node.get('node_list').items(), values: new Map() };
     // Writers list operands first, so this order keeps the recursion shallow however long a chain is.
     for (const listed of graph.nodes) this.listed(listed, graph, 0);
-    return roots.map((root) => this.evaluate(root, graph, 0).simplify());
+    return roots.map((root) => this.algebra.simplify(this.evaluate(root, graph, 0)));
   }
 
   private listed(node: JsonNode, graph: Graph, depth: number): Polynomial {
@@ -130,7 +140,11 @@ export class MofFunctions {
       for (const [k, operand] of operands.entries()) {
         this.algebra.add(result, operand, type === '-' && (k > 0 || operands.length === 1) ? -1 : 1);
       }
-    } else this.algebra.apply(result, type === 'atan' && operands.length === 2 ? 'atan2' : type, operands, 1);
+    } else {
+      const operator = type === 'atan' && operands.length === 2 ? 'atan2' : type;
+      if (!this.algebra.apply(result, operator, operands, 1))
+        throw node.error('unsupported', REFUSALS.operator(this.subject, quote(operator)));
+    }
     return result;
   }
 

@@ -71,7 +71,7 @@ describe('the MathOptFormat reader', () => {
     [variable('v'), { type: 'Integer' }, /unknown variable "v"/],
     [variable('x'), { type: 'LessThan' }, /constraints\[1\]\.set\.upper is missing/],
     [variable('x'), { type: 'LessThan', upper: null }, /must be a number/],
-    [graph({ type: 'sin', args: ['x'] }), { type: 'LessThan', upper: 0 }, /row "row2" is nonlinear/],
+    [graph({ type: 'floor', args: ['x'] }), { type: 'LessThan', upper: 0 }, /row "row2" uses "floor"/],
     [graph('x', { type: 'node', index: 1 }), { type: 'LessThan', upper: 0 }, /refers to itself/],
   ])('refuses %j in %j', (f, set, reason) => {
     const text = model([

@@ -64,7 +64,7 @@ class MofReader {
 
   constructor(source: Source) {
     this.document = new JsonNode(source, parseJson(source));
-    this.functions = new MofFunctions(this.document, this.columns, source.bytes.length);
+    this.functions = new MofFunctions(this.document, this.columns, this.draft.graph, source.bytes.length);
   }
 
   read(): Problem {
@@ -79,6 +79,8 @@ class MofReader {
       const name = variable.get('name').string();
       if (columns.has(name)) throw variable.error('invalid-model', `two variables are named ${quote(name)}`);
       columns.set(name, draft.addColumn(name, { lower: -Infinity }));
+      if (variable.has('primal_start'))
+        draft.setStart(columns.size - 1, variable.get('primal_start').number());
     }
     this.readObjective(document.get('objective'));
     const constraints = document.get('constraints').items();
@@ -103,20 +105,20 @@ class MofReader {
       throw objective.get('sense').mistyped('"min", "max" or "feasibility"');
     this.draft.sense = sense;
     if (!objective.has('function')) return;
-    const outputs = this.functions.read(objective.get('function'));
+    const outputs = this.functions.read(objective.get('function'), 'the objective');
     if (outputs.length !== 1) throw objective.error('unsupported', REFUSALS.severalObjectives);
-    if (outputs[0].beyond !== null)
-      throw objective.error('unsupported', REFUSALS.nonlinearObjective(outputs[0].beyond));
-    outputs[0].addToObjective(this.draft);
+    this.functions.algebra.finishObjective(outputs[0]).addToObjective(this.draft);
   }
 
   private readConstraint(node: JsonNode, name: string): void {
     const set = node.get('set');
     const type = set.get('type').keyword(SET_TYPES);
-    const constraint = { node, name, outputs: this.functions.read(node.get('function')) };
+    const constraint = {
+      node,
+      name,
+      outputs: this.functions.read(node.get('function'), `row ${quote(name)}`),
+    };
     const { outputs } = constraint;
-    if (outputs.some(({ degree }) => degree > 1))
-      throw node.error('unsupported', REFUSALS.nonlinearRow(name));
     const box = BOXES.get(type);
     if (!SET_TYPES.includes(type)) {
       throw node.error('unsupported', this.refusal(type, constraint));
@@ -158,7 +160,7 @@ class MofReader {
       else
         this.draft.addRow(
           this.partName(name, k, outputs.length),
-          output,
+          output.toTerms(this.draft.graph),
           lower - output.constant,
           upper - output.constant,
         );
@@ -185,13 +187,19 @@ class MofReader {
     for (let k = 0; k < count; k++) {
       const j = this.columnOf(constraint, count + k);
       const box = { lower: draft.lower[j], upper: draft.upper[j] };
-      draft.addPair(this.partName(name, k, count), j, outputs[k], outputs[k].constant, box);
+      draft.addPair(
+        this.partName(name, k, count),
+        j,
+        outputs[k].toTerms(draft.graph),
+        outputs[k].constant,
+        box,
+      );
     }
   }
 
   private columnOf({ node, name, outputs }: Constraint, k: number): number {
-    const { columns, values, constant } = outputs[k];
-    if (columns.length === 1 && values[0] === 1 && constant === 0) return columns[0];
+    const { columns, values, constant, degree } = outputs[k];
+    if (degree === 1 && columns.length === 1 && values[0] === 1 && constant === 0) return columns[0];
     throw node.error('unsupported', `output ${k + 1} of ${quote(name)} must be a single variable`);
   }
 

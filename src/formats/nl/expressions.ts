@@ -1,10 +1,11 @@
 // Expression graphs, in prefix notation (Gay 2005, tables 6 to 10). A stack of our own stands in for
 // recursion, since a long sum may be written as a chain of `+`.
 
-import type { InputError } from '../../model/errors.ts';
+import type { GraphBuilder } from '../../model/nonlinear/graph-builder.ts';
 import { Algebra } from '../algebra.ts';
 import { LIMITS } from '../limits.ts';
 import { Polynomial } from '../polynomial.ts';
+import { REFUSALS } from '../refusals.ts';
 import { quote } from '../text/text.ts';
 import type { NlHeader } from './header.ts';
 import { type NlInput, readIndex } from './input.ts';
@@ -26,7 +27,7 @@ const OTHER = opcodes(
 );
 
 /** Adds `factor` times the next `count` nodes to `target`, or applies an operator whose operands have been read. */
-type Step = { readonly target: Polynomial; readonly factor: number } & (
+type Step = { readonly target: Polynomial; readonly factor: number; readonly depth: number } & (
   | { count: number }
   | { readonly operator: string; readonly operands: readonly Polynomial[] }
 );
@@ -34,27 +35,31 @@ type Step = { readonly target: Polynomial; readonly factor: number } & (
 export class NlExpressions {
   private readonly input: NlInput;
   private readonly header: NlHeader;
-  private readonly algebra: Algebra;
+  readonly algebra: Algebra;
   private readonly defined = new Map<number, Polynomial>();
   private readonly steps: Step[] = [];
+  private subject = '';
 
-  constructor(input: NlInput, header: NlHeader, fileBytes: number) {
+  constructor(input: NlInput, header: NlHeader, graph: GraphBuilder, fileBytes: number) {
     this.input = input;
     this.header = header;
-    this.algebra = new Algebra(fileBytes, (reason) => input.error('limit', reason));
+    this.algebra = new Algebra(graph, fileBytes, (reason) => input.error('limit', reason));
   }
 
-  /** `refuse` makes the error for an operator that cannot even be skipped. */
-  read(refuse: (cause: string) => InputError, result = new Polynomial()): Polynomial {
+  /** `subject` names the row or objective in an error. */
+  read(subject: string, result = new Polynomial()): Polynomial {
     const { steps } = this;
-    steps.push({ target: result, factor: 1, count: 1 });
+    this.subject = subject;
+    steps.push({ target: result, factor: 1, count: 1, depth: 0 });
     for (let step = steps.pop(); step; step = steps.pop()) {
-      if ('operator' in step) this.algebra.apply(step.target, step.operator, step.operands, step.factor);
-      else if (step.count > 0) {
+      if ('operator' in step) {
+        if (!this.algebra.apply(step.target, step.operator, step.operands, step.factor))
+          this.refuse(step.operator);
+      } else if (step.count > 0) {
         if (--step.count > 0) steps.push(step);
-        this.readNode(step.target, step.factor, refuse);
+        this.readNode(step.target, step.factor, step.depth + 1);
       }
-      if (steps.length > LIMITS.expressionDepth) {
+      if (Math.max(step.depth, steps.length) > LIMITS.expressionDepth) {
         throw this.input.error('limit', `an expression is nested more than ${LIMITS.expressionDepth} deep`);
       }
     }
@@ -72,42 +77,52 @@ export class NlExpressions {
     input.integer();
     const value = new Polynomial();
     for (let k = 0; k < count; k++) this.addVariable(value, input.integer(), input.real());
-    const refuse = (cause: string): InputError =>
-      input.error('unsupported', `defined variable ${index} is nonlinear: it uses ${cause}`);
-    this.defined.set(index, this.read(refuse, value).simplify());
+    this.defined.set(index, this.algebra.simplify(this.read(`defined variable ${index}`, value)));
   }
 
-  private readNode(target: Polynomial, factor: number, refuse: (cause: string) => InputError): void {
+  private refuse(cause: string): never {
+    throw this.input.error('unsupported', REFUSALS.operator(this.subject, cause));
+  }
+
+  private readNode(target: Polynomial, factor: number, depth: number): void {
     const { input } = this;
     const key = input.key();
     if (key === 'v') this.addVariable(target, input.integer(), factor);
-    else if (key === 'o') this.readOperator(target, factor, refuse);
+    else if (key === 'o') this.readOperator(target, factor, depth);
     else if (key === 'n') target.constant += factor * input.real();
     else if (key === 's') target.constant += factor * input.short();
     else if (key === 'l') target.constant += factor * input.integer();
-    else if (key === 'f' || key === 'h') throw refuse('an imported function');
+    else if (key === 'f' || key === 'h') this.refuse('an imported function');
     else throw input.error('syntax', `expected an expression, found ${quote(key)}`);
   }
 
-  private readOperator(target: Polynomial, factor: number, refuse: (cause: string) => InputError): void {
+  private readOperator(target: Polynomial, factor: number, depth: number): void {
     const { input, steps } = this;
     const opcode = input.integer();
-    if (opcode === PLUS) steps.push({ target, factor, count: 2 });
-    else if (opcode === SUM) steps.push({ target, factor, count: readIndex(input, 2 ** 31, 'the count') });
-    else if (opcode === NEGATE) steps.push({ target, factor: -factor, count: 1 });
+    if (opcode === PLUS) steps.push({ depth, target, factor, count: 2 });
+    else if (opcode === SUM)
+      steps.push({ depth, target, factor, count: readIndex(input, 2 ** 31, 'the count') });
+    else if (opcode === NEGATE) steps.push({ depth, target, factor: -factor, count: 1 });
     else if (opcode === MINUS)
-      steps.push({ target, factor: -factor, count: 1 }, { target, factor, count: 1 });
+      steps.push({ depth, target, factor: -factor, count: 1 }, { depth, target, factor, count: 1 });
     else {
       const operator = opcode === SQUARE ? '*' : (BINARY.get(opcode) ?? UNARY.get(opcode));
       if (operator === undefined) {
         const other = OTHER.get(opcode);
-        throw other ? refuse(other) : input.error('syntax', `unknown operator o${opcode}`);
+        if (other) this.refuse(other);
+        throw input.error('syntax', `unknown operator o${opcode}`);
       }
       const first = new Polynomial();
       const second = BINARY.has(opcode) ? new Polynomial() : first;
-      steps.push({ target, factor, operator, operands: UNARY.has(opcode) ? [first] : [first, second] });
-      if (second !== first) steps.push({ target: second, factor: 1, count: 1 });
-      steps.push({ target: first, factor: 1, count: 1 });
+      steps.push({
+        depth,
+        target,
+        factor,
+        operator,
+        operands: UNARY.has(opcode) ? [first] : [first, second],
+      });
+      if (second !== first) steps.push({ depth, target: second, factor: 1, count: 1 });
+      steps.push({ depth, target: first, factor: 1, count: 1 });
     }
   }
 

@@ -62,12 +62,9 @@ describe('the .nl reader', () => {
   });
 
   it.each([
-    [{ body: 'o2;v0;v1' }, 14, /row "row1" is nonlinear/],
-    [{ body: 'o11;2;v0;v1' }, 12, /row "row1" is nonlinear/],
-    [{ body: 'v2', extra: 'V2 0 0;o41;v0;', defined: 1 }, 15, /row "row1" is nonlinear/],
-    [{ objective: 'o44;v0' }, 15, /objective .* exp/],
-    [{ objective: 'o5;v0;n3' }, 16, /the power 3/],
-    [{ objective: 'o2;v0;o2;v0;v1' }, 18, /degree above two/],
+    [{ body: 'o11;2;v0;v1' }, 12, /row "row1" uses min/],
+    [{ body: 'v2', extra: 'V2 0 0;o13;v0;', defined: 1 }, 13, /defined variable 2 uses floor/],
+    [{ objective: 'o48;v0;v1' }, 16, /the objective uses atan2/],
     [{ objective: 'o43;n-1' }, 15, /constant NaN/],
     [{ body: 'nNaN' }, 12, /found "NaN"/],
     [{ body: 'v2' }, 12, /neither declared nor defined/],

@@ -1,7 +1,6 @@
 // AMPL .nl, text and binary (Gay 2005, "Writing .nl Files").
 
 import { Draft } from '../../model/draft.ts';
-import type { InputError } from '../../model/errors.ts';
 import type { Problem } from '../../model/problem.ts';
 import { siblings } from '../companions.ts';
 import type { Format } from '../format.ts';
@@ -61,7 +60,7 @@ class NlReader {
     this.header = header;
     this.input = input;
     this.objectiveIndex = objectiveIndex;
-    this.expressions = new NlExpressions(input, header, source.bytes.length);
+    this.expressions = new NlExpressions(input, header, this.draft.graph, source.bytes.length);
     for (const name of readNames(source, '.col', header.variables)) this.draft.addColumn(name);
     this.rowNames = readNames(source, '.row', header.constraints, header.objectives);
     this.bodies = this.rowNames.map(() => new Polynomial());
@@ -87,11 +86,12 @@ class NlReader {
 
   private addConstraint(name: string, body: Polynomial, limit: Range | Complement): void {
     const { draft } = this;
+    const terms = body.toTerms(draft.graph);
     if ('column' in limit) {
       const lower = limit.sides & 1 ? draft.lower[limit.column] : -Infinity;
       const upper = limit.sides & 2 ? draft.upper[limit.column] : Infinity;
-      draft.addPair(name, limit.column, body, body.constant, { lower, upper });
-    } else draft.addRow(name, body, limit.lower - body.constant, limit.upper - body.constant);
+      draft.addPair(name, limit.column, terms, body.constant, { lower, upper });
+    } else draft.addRow(name, terms, limit.lower - body.constant, limit.upper - body.constant);
   }
 
   private readSegment(key: string): void {
@@ -103,8 +103,12 @@ class NlReader {
     else if (key === 'r') this.readRowLimits();
     else if (key === 'b') this.readBounds();
     else if (key === 'S') this.readSuffix();
-    // Starting values and column counts say nothing about the model.
-    else if (key === 'x' || key === 'd') this.repeat(() => [input.integer(), input.real()]);
+    else if (key === 'x')
+      this.repeat(() =>
+        this.draft.setStart(readIndex(input, this.header.variables, 'variable'), input.real()),
+      );
+    // Starting multipliers and column counts say nothing about the model.
+    else if (key === 'd') this.repeat(() => [input.integer(), input.real()]);
     else if (key === 'k' || key === 'K') this.repeat(() => input.integer());
     else if (key === 'F') {
       for (let k = 0; k < 3; k++) input.integer();
@@ -114,10 +118,9 @@ class NlReader {
 
   private readBody(): void {
     const i = this.openSegment('C', this.header.constraints, 'row');
-    const refuse = (): InputError => this.input.error('unsupported', REFUSALS.nonlinearRow(this.rowNames[i]));
-    const body = this.expressions.read(refuse).simplify();
-    if (body.degree > 1) throw refuse();
-    this.checkConstant(body, `row ${quote(this.rowNames[i])}`);
+    const subject = `row ${quote(this.rowNames[i])}`;
+    const body = this.expressions.algebra.simplify(this.expressions.read(subject));
+    this.checkConstant(body, subject);
     this.bodies[i].add(body, 1);
   }
 
@@ -125,13 +128,10 @@ class NlReader {
     const { input } = this;
     const index = this.openSegment('O', this.header.objectives, 'objective');
     const sense = readIndex(input, 2, 'the sense') === 0 ? 'min' : 'max';
-    const refuse = (cause: string): InputError =>
-      input.error('unsupported', REFUSALS.nonlinearObjective(cause));
     const isChosen = index === this.objectiveIndex;
-    const { beyond } = this.expressions.read(refuse, isChosen ? this.objective : undefined);
+    this.expressions.read('the objective', isChosen ? this.objective : undefined);
     if (!isChosen) return;
-    if (beyond !== null) throw refuse(beyond);
-    this.checkConstant(this.objective, 'the objective');
+    this.checkConstant(this.expressions.algebra.finishObjective(this.objective), 'the objective');
     this.draft.sense = sense;
   }
 
