@@ -71,10 +71,10 @@ export interface CostPath {
   /** As `LinearEngine.freedom`, at an L for which the basis is optimal. */
   freedomAt(L: number): number;
   /**
-   * After `stepAt`, at an L for which the basis is optimal: a proved lower bound on `column` over all the
-   * optimal solutions at L, for the cost of one row of the tableau. It is the column's value if no tie lowers it.
+   * At an L for which the basis is optimal: at least the columns that differ among the optimal solutions at L,
+   * without repeats. The next call may overwrite the array.
    */
-  leastOnFace?(column: number, L: number): number;
+  movableAt?(L: number): Int32Array;
 }
 
 export interface PathStep {

@@ -176,6 +176,7 @@ export class KernelEngine extends ScaledEngine {
     this.setCost(base);
     kernel.beginPath();
     const ratio = slopeUnit / this.costUnit;
+    const movable = new Int32Array(base.length);
     const pointAt: CostPath['pointAt'] = (L) => (kernel.confirmPath(L * ratio) ? this.values() : null);
     return {
       nextTurn: (L) => kernel.nextTurn(L * ratio) / ratio,
@@ -183,6 +184,13 @@ export class KernelEngine extends ScaledEngine {
       pointAt,
       stepAt: stepsOf(pointAt, base.length),
       freedomAt: (L) => kernel.countTies(L * ratio),
+      movableAt: (L) => {
+        kernel.markMovable(L * ratio);
+        const marks = this.currentOutput();
+        let count = 0;
+        for (let j = 0; j < marks.length; j++) if (marks[j] === 1) movable[count++] = j;
+        return movable.subarray(0, count);
+      },
     };
   }
 

@@ -38,6 +38,7 @@ export interface KernelExports {
   takeTurn(): number;
   confirmPath(t: number): number;
   countTies(t: number): number;
+  markMovable(t: number): void;
 }
 
 /** One instance of the kernel, which holds one linear program at a time. */

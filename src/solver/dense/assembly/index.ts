@@ -15,7 +15,7 @@ export { rebuild, start } from './build';
 export { pointIsSharp } from './checks';
 export { riseBound } from './dual';
 export { restore, save } from './levels';
-export { beginPath, confirmPath, countTies, nextTurn, takeTurn } from './path';
+export { beginPath, confirmPath, countTies, markMovable, nextTurn, takeTurn } from './path';
 export { publishRay } from './primal';
 export { allocate } from './state';
 

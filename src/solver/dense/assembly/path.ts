@@ -4,8 +4,10 @@
 import { orientFreeColumns, price } from './basis';
 import { costRowIsTrue, publishPoint } from './checks';
 import { chooseLeavingRow } from './dual';
+import { NOISE } from './limits';
 import { enter, isStalled, resetStall } from './primal';
 import { Basis, Data, OPTIMAL, random, Work } from './state';
+import { fetchColumn } from './tableau';
 
 let entering = -1;
 
@@ -63,6 +65,18 @@ export function countTies(t: f64): i32 {
   let count = 0;
   for (let j = 0; j < Basis.shape.width; j++) count += i32(Basis.direction[j] !== 0 && isTied(j, t));
   return count;
+}
+
+/** Writes 1 to the output for each variable that a tie can move, and 0 for the others. */
+export function markMovable(t: f64): void {
+  const output = Work.output;
+  output.clear(Data.variables);
+  for (let j = 0; j < Basis.shape.width; j++) {
+    if (Basis.direction[j] === 0 || !isTied(j, t)) continue;
+    output[Basis.nonbasic[j]] = 1;
+    const entries = fetchColumn(j);
+    for (let i = 0; i < Data.rows; i++) if (abs(entries[i]) > NOISE) output[Basis.basic[i]] = 1;
+  }
 }
 
 export function isTied(column: i32, t: f64): bool {
