@@ -20,15 +20,23 @@ export { type GeneratorSpec, generate } from './generators/grid.ts';
 export type { Input, ModelGrid } from './inputs/inputs.ts';
 export type { Verdict } from './methods/frontier/frontier-map.ts';
 export { METHOD_NAMES, type MethodName } from './methods/registry.ts';
-export { type BilevelModel, bilevel, type Level } from './model/builder/bilevel-builder.ts';
+export {
+  type BilevelModel,
+  bilevel,
+  type FollowerLevel,
+  type Level,
+  type Market,
+} from './model/builder/bilevel-builder.ts';
 export { Model, type PairOptions, type VariableOptions } from './model/builder/builder.ts';
 export {
   type Constraint,
   type Expression,
   type Operand,
+  type Summand,
   sum,
   type Variable,
 } from './model/builder/expression.ts';
+export type { Indexed, Key } from './model/builder/indexed.ts';
 export { fromMatrices, type Matrix, type MatrixForm } from './model/builder/matrix-form.ts';
 export { example1, example2, example3, example4 } from './model/builder/paper-examples.ts';
 export { InputError, type InputErrorCode } from './model/errors.ts';

@@ -3,6 +3,7 @@
 import { readProblem } from '../formats/read.ts';
 import { type GeneratorSpec, isGeneratorSpec, RecipeGrid } from '../generators/grid.ts';
 import { generateProblem, recipeName } from '../generators/recipe.ts';
+import { isPromise } from '../model/builder/misuse.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 import { validateProblem } from '../model/validate.ts';
@@ -158,6 +159,14 @@ function gridGroup(model: ModelGrid<unknown>): Group {
 function built(build: () => Problem): Source {
   try {
     const problem = build();
+    if (isPromise(problem)) {
+      // Nobody waits for it, and a rejection would otherwise end the process.
+      problem.then(undefined, () => {});
+      throw new InputError(
+        'usage',
+        "a grid's build cannot be async; await the data first, and build from it",
+      );
+    }
     if (!isProblem(problem)) throw notAnInput(problem, 'a Problem');
     return { kind: 'problem', problem: validateProblem(problem) };
   } catch (error) {
@@ -176,6 +185,7 @@ function isProblem(value: unknown): value is Problem {
 }
 
 function notAnInput(value: unknown, expected: string): InputError {
+  if (isPromise(value)) return new InputError('usage', `expected ${expected}, not a promise; await it first`);
   const isBuilder = typeof value === 'object' && value !== null && 'build' in value;
   return new InputError(
     'usage',

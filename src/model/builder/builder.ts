@@ -3,14 +3,10 @@ import { InputError } from '../errors.ts';
 import type { Problem, Sense } from '../problem.ts';
 import { validateProblem } from '../validate.ts';
 import { type Constraint, Expression, type Operand, Variable } from './expression.ts';
+import { isRow, misuse, notAnOperand, notARow, refuseOptions, requireNumbers } from './misuse.ts';
+import { Scope, type VariableOptions } from './scope.ts';
 
-export interface VariableOptions {
-  /** Default 0. Use -Infinity for a free variable. */
-  readonly lower?: number;
-  /** Default Infinity, or 1 for a binary variable. */
-  readonly upper?: number;
-  readonly type?: 'continuous' | 'integer' | 'binary';
-}
+export type { VariableOptions };
 
 export interface PairOptions {
   readonly name?: string;
@@ -23,13 +19,14 @@ export interface PairOptions {
 }
 
 /** Builds a Problem from named variables and expressions. */
-export class Model {
+export class Model extends Scope {
   private readonly draft = new Draft();
   private readonly columns = new Map<Variable, number>();
   private hasObjective = false;
   private pairs = 0;
 
   constructor(name = 'model') {
+    super();
     this.draft.name = name;
   }
 
@@ -50,14 +47,6 @@ export class Model {
     return variable;
   }
 
-  /** `count` variables, named `prefix1`, `prefix2` and so on. */
-  variables(prefix: string, count: number, options: VariableOptions = {}): Variable[] {
-    if (!Number.isInteger(count) || count < 0) {
-      throw new InputError('invalid-model', `there cannot be ${count} variables "${prefix}"`);
-    }
-    return Array.from({ length: count }, (_, k) => this.variable(`${prefix}${k + 1}`, options));
-  }
-
   minimize(objective: Operand): this {
     return this.setObjective('min', objective);
   }
@@ -69,9 +58,8 @@ export class Model {
   /** Adds a linear row, such as `x.plus(y).le(4)`. */
   constrain(constraint: Constraint, name = `row${this.draft.rowNames.length + 1}`): this {
     const place = `row "${name}"`;
-    if (!(constraint?.body instanceof Expression)) {
-      throw new InputError('invalid-model', `${place} needs a constraint, made by le, ge, eq or between`);
-    }
+    if (isRow(name)) throw misuse('constrain takes one row and its name; call it once for each row');
+    if (!(constraint?.body instanceof Expression)) throw notARow(place, constraint);
     const { terms, constant } = this.affine(constraint.body, place);
     requireNumbers(place, constraint.lower, constraint.upper);
     this.draft.addRow(name, terms, constraint.lower - constant, constraint.upper - constant);
@@ -82,6 +70,11 @@ export class Model {
   complement(y: Variable, g: Operand, options: PairOptions = {}): this {
     const { name = `pair${this.pairs + 1}`, lower = 0, upper = Infinity, ...others } = options;
     const place = `pair "${name}"`;
+    if (isRow(y) || isRow(g)) {
+      throw misuse(
+        `${place} takes a variable and an expression, not a row; for y ⟂ a >= b, write complement(y, a.minus(b))`,
+      );
+    }
     refuseOptions(place, others, 'name, lower and upper');
     requireNumbers(place, lower, upper);
     const { terms, constant } = this.affine(g, place);
@@ -91,10 +84,12 @@ export class Model {
   }
 
   /** Allows at most one of `members` to be non-zero. */
-  sos1(members: readonly Variable[], name = `pair${this.pairs + 1}`): this {
+  sos1(members: Iterable<Variable>, name = `pair${this.pairs + 1}`): this {
+    if (members instanceof Expression)
+      throw misuse('sos1 takes its members as one array, as in sos1([x, y])');
     this.draft.addSet(
       name,
-      members.map((member) => this.columnOf(member, `set "${name}"`)),
+      Array.from(members, (member) => this.columnOf(member, `set "${name}"`)),
     );
     this.pairs++;
     return this;
@@ -132,23 +127,12 @@ export class Model {
   private columnOf(variable: Variable, place: string): number {
     const column = this.columns.get(variable);
     if (column !== undefined) return column;
+    if (!(variable instanceof Expression) && typeof variable !== 'number')
+      throw notAnOperand(place, variable);
     const reason =
       variable instanceof Variable
         ? `${place} uses "${variable.name}", a variable of another model`
-        : `${place} needs a variable where it has an expression`;
+        : `${place} needs a variable where it has an expression; make a variable v, and add the row v.eq(expression)`;
     throw new InputError('invalid-model', reason);
-  }
-}
-
-function refuseOptions(place: string, others: object, known: string): void {
-  const [option] = Object.keys(others);
-  if (option !== undefined)
-    throw new InputError('invalid-model', `${place} has the unknown option "${option}"; there are ${known}`);
-}
-
-/** A null from an untyped caller would otherwise count as 0. */
-function requireNumbers(place: string, lower: unknown, upper: unknown): void {
-  if (typeof lower !== 'number' || typeof upper !== 'number') {
-    throw new InputError('invalid-model', `${place} has the bounds ${lower} and ${upper}`);
   }
 }

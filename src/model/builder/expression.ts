@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { misuse, notAnOperand } from './misuse.ts';
 
 /** Anything that the builder takes where an expression is expected. */
 export type Operand = Expression | number;
@@ -34,11 +35,11 @@ export class Expression {
     this.node = node;
   }
 
-  plus(...operands: Operand[]): Expression {
+  plus(...operands: Summand[]): Expression {
     return sum(this, operands);
   }
 
-  minus(...operands: Operand[]): Expression {
+  minus(...operands: Summand[]): Expression {
     return sum(this, sum(operands).times(-1));
   }
 
@@ -63,6 +64,14 @@ export class Expression {
     return { body: this, lower, upper };
   }
 
+  /** @internal JavaScript would turn `2 * x` into NaN and `x <= 4` into false, far from where that shows. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint !== 'number') return this.toString();
+    throw misuse(
+      'operators such as * and <= do not apply to expressions; write x.times(2), x.minus(y) and x.le(4)',
+    );
+  }
+
   /** @internal `place` names the row or objective in an error. */
   static expand(root: Operand, place: string): Expansion {
     const result: Expansion = { constant: 0, linear: [], products: [] };
@@ -70,12 +79,8 @@ export class Expression {
     for (let next = pending.pop(); next; next = pending.pop()) {
       const [operand, factor] = next;
       if (typeof operand === 'number') result.constant += factor * operand;
-      else if (!(operand instanceof Expression)) {
-        throw new InputError(
-          'invalid-model',
-          `${place} holds ${String(operand)}, which is no number or expression`,
-        );
-      } else if (operand.node.kind === 'sum') {
+      else if (!(operand instanceof Expression)) throw notAnOperand(place, operand);
+      else if (operand.node.kind === 'sum') {
         for (const inner of operand.node.operands.toReversed())
           pending.push([inner, factor * operand.node.factor]);
       } else if (operand.node.kind === 'product') {
@@ -98,9 +103,21 @@ export class Variable extends Expression {
   }
 }
 
-/** The sum of numbers, expressions and arrays of them. */
-export function sum(...operands: (Operand | readonly Operand[])[]): Expression {
-  return new Expression({ kind: 'sum', operands: operands.flat(), factor: 1 });
+/** Numbers and expressions, in arrays or families nested to any depth. */
+export type Summand = Operand | Iterable<Summand>;
+
+/** The sum of numbers, expressions, and arrays or families of them. */
+export function sum(...summands: Summand[]): Expression {
+  return new Expression({ kind: 'sum', operands: flatten(summands, []), factor: 1 });
+}
+
+function flatten(summands: Iterable<Summand>, operands: Operand[]): Operand[] {
+  for (const summand of summands) {
+    if (typeof summand === 'object' && summand !== null && Symbol.iterator in summand)
+      flatten(summand, operands);
+    else operands.push(summand);
+  }
+  return operands;
 }
 
 function addProduct(result: Expansion, a: Expansion, b: Expansion, factor: number, place: string): void {
