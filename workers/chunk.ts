@@ -7,7 +7,7 @@ import { FrameBuilder, type UnitLabel } from '../src/results/frame.ts';
 import type { Runtime } from '../src/solver/runtime.ts';
 import { withSolver } from '../src/solver/solver.ts';
 import type { Heartbeat } from './heartbeat.ts';
-import { failedResult, type Job, runJob, type UnitResult } from './jobs.ts';
+import { failedResult, isExternal, type Job, jobLabel, runJob, type UnitResult } from './jobs.ts';
 
 /** Job `rank` on one instance. The tasks of one instance share its object, so it is sent and read once. */
 export interface Task {
@@ -39,7 +39,7 @@ const SLICE_MILLISECONDS = 400;
 /** A builder has grown to the size of a chunk, and is kept for the next unless the chunk was cut off. */
 const spareBuilders: FrameBuilder[] = [];
 
-/** Runs the first tasks of a chunk, and on a worker at least one. */
+/** Runs the first tasks of a chunk, up to one for another solver, and on a worker at least one. */
 export function runChunk({ jobs, tasks }: Chunk, context: WorkerContext, run: typeof runJob = runJob): void {
   const end = performance.now() + SLICE_MILLISECONDS;
   const frame = spareBuilders.pop() ?? new FrameBuilder();
@@ -49,6 +49,7 @@ export function runChunk({ jobs, tasks }: Chunk, context: WorkerContext, run: ty
   };
   let loaded: Loaded | undefined;
   for (const [step, task] of tasks.entries()) {
+    if (isExternal(jobs[task.rank])) break;
     context.heartbeat.beat(step, false);
     if (loaded?.instance !== task.instance) loaded = load(task.instance);
     const { problem, fault } = loaded;
@@ -89,11 +90,11 @@ export function breaksRuntime(error: unknown): boolean {
 
 export function labelOf({ instance, rank, key }: Task, job: Job): UnitLabel {
   const { name, position } = instance;
-  return { instance: name, job: job.name, key, position, rank, timeLimit: job.settings.timeLimit };
+  return { instance: name, job: jobLabel(job), key, position, rank, timeLimit: job.settings.timeLimit };
 }
 
 /** The frame of one task. */
-export function frameOf(task: Task, job: Job, result: UnitResult): Uint8Array {
+export function frameOf(task: Task, job: Job, result: UnitResult): Uint8Array<ArrayBuffer> {
   const frame = new FrameBuilder();
   frame.add(labelOf(task, job), result);
   return frame.take();

@@ -1,5 +1,7 @@
 // A job is what a batch does with each instance: one method, or one sweep of L.
 
+import type { Formulation } from '../src/external/formulate.ts';
+import type { SolverProgram } from '../src/external/programs.ts';
 import {
   frontierOutcome,
   frontierRanges,
@@ -23,6 +25,15 @@ export interface MethodJob {
   /** Whether the run's point, and the map of the `frontier` method, are kept. */
   readonly solutions: boolean;
   readonly frontiers: boolean;
+  /** The spec of a method with settings of its own. */
+  readonly variant?: string;
+  readonly solver?: SolverProgram;
+}
+
+/** A formulation on the user's own solver. */
+export interface ExternalJob extends MethodJob {
+  readonly name: Formulation;
+  readonly solver: SolverProgram;
 }
 
 export interface SweepJob {
@@ -32,6 +43,15 @@ export interface SweepJob {
 }
 
 export type Job = MethodJob | SweepJob;
+
+export function isExternal(job: Job): job is ExternalJob {
+  return job.name !== 'sweep' && job.solver !== undefined;
+}
+
+/** What the job's rows are filed under. */
+export function jobLabel(job: Job): string {
+  return (job.name !== 'sweep' && job.variant) || job.name;
+}
 
 export type UnitResult = UnitEnding & UnitRows;
 
@@ -82,9 +102,13 @@ export function methodResult(
   return {
     ending: status === 'error' ? status : isCut ? 'time-limit' : 'finished',
     seconds,
-    runs: [runRow(facts, outcome, { method: job.name, seconds, timeLimit: job.settings.timeLimit, map })],
+    runs: [
+      runRow(facts, outcome, { method: jobLabel(job), seconds, timeLimit: job.settings.timeLimit, map }),
+    ],
     frontier: map && job.frontiers ? frontierRows(facts.instance, map) : [],
-    solutions: job.solutions ? solutionRows(facts.instance, job.name, problem.columnNames, outcome.x) : [],
+    solutions: job.solutions
+      ? solutionRows(facts.instance, jobLabel(job), problem.columnNames, outcome.x)
+      : [],
   };
 }
 
@@ -120,5 +144,8 @@ export function failedResult(
   }
   const { L, timeLimit } = job.settings;
   const outcome = emptyOutcome(status, message, typeof L === 'number' ? L : null);
-  return { ...ending, runs: [runRow(facts, outcome, { method: job.name, seconds, timeLimit, map: null })] };
+  return {
+    ...ending,
+    runs: [runRow(facts, outcome, { method: jobLabel(job), seconds, timeLimit, map: null })],
+  };
 }

@@ -5,8 +5,9 @@ import { expireDeadlinesOn } from '../src/model/deadline.ts';
 import { InputError, type InputErrorCode } from '../src/model/errors.ts';
 import { messageOf } from '../src/results/failure.ts';
 import { loadRuntime, type Runtime } from '../src/solver/runtime.ts';
-import { breaksRuntime, type WorkerContext } from './chunk.ts';
+import { breaksRuntime, type Chunk, type WorkerContext } from './chunk.ts';
 import { Heartbeat } from './heartbeat.ts';
+import { isExternal } from './jobs.ts';
 import { OPERATIONS, type OperationInput, type OperationName, perform, type Timed } from './operations.ts';
 
 export interface Request {
@@ -44,6 +45,12 @@ export function serve(operations = OPERATIONS): (request: Request) => Promise<Re
       discardRuntime,
     };
     try {
+      if (name === 'chunk') {
+        const { jobs, tasks } = input as Chunk;
+        const job = jobs[tasks[0].rank];
+        if (isExternal(job))
+          return await (await import('./external-task.ts')).runExternalTask(tasks[0], job, context);
+      }
       return perform(name, input, context, operations);
     } catch (error) {
       if (breaksRuntime(error)) discardRuntime();

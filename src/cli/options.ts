@@ -53,6 +53,10 @@ export function positive(text: string): number {
   return value;
 }
 
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function jsonOption(): Option {
   return new Option('--json', 'print one JSON document');
 }

@@ -4,19 +4,19 @@ import {
   BATCH_OPTIONS,
   type BatchOptions,
   checkOptions,
-  methodNamed,
-  settingsFor,
   settingsOf,
   warnerOf,
   warnOfUnused,
 } from '../coordinator/options.ts';
+import { findProgram, isBareName, type SolverProgram } from '../external/programs.ts';
 import type { Input } from '../inputs/inputs.ts';
-import type { MethodName } from '../methods/registry.ts';
+import { InputError } from '../model/errors.ts';
 import type { SettingsInput } from '../model/settings.ts';
+import { type MethodSpec, type Variant, variantsOf } from './variants.ts';
 
 export interface CompareOptions extends BatchOptions, Pick<SettingsInput, 'L' | 'bigM'> {
-  /** Default `penalty` and `sos1`. */
-  readonly methods?: readonly MethodName[];
+  /** Names, or specs such as `penalty:L=1,10,100` and `sos1:solver=scip`. Default `penalty` and `sos1`. */
+  readonly methods?: readonly MethodSpec[];
   /** Keep each run's point, in the table `solutions`. Default false. */
   readonly solutions?: boolean;
   /** Keep each map of the `frontier` method, in the table `frontier`. Default true. */
@@ -27,16 +27,32 @@ export interface CompareOptions extends BatchOptions, Pick<SettingsInput, 'L' | 
 export async function compare(input: Input, options: CompareOptions = {}): Promise<BatchResult> {
   checkOptions(options, [...BATCH_OPTIONS, 'methods', 'L', 'bigM', 'solutions', 'frontiers']);
   const { methods: names = ['penalty', 'sos1'], solutions = false, frontiers = true } = options;
-  const methods = [...new Set(names.map(methodNamed))];
   const settings = settingsOf(options);
-  warnOfUnused(methods, settings, warnerOf(options));
-  const jobs = methods.map(
-    (name): MethodJob => ({
-      name,
-      settings: settingsFor(name, settings),
+  const variants = variantsOf(names, settings);
+  warnOfUnused([...new Set(variants.map(({ name }) => name))], settings, warnerOf(options));
+  const programs = programsOf(variants, options.queue !== undefined);
+  // The table of frontiers has no column for the method, and every variant maps the same one.
+  const mapped = frontiers ? variants.find(({ name }) => name === 'frontier') : undefined;
+  const jobs = variants.map(
+    (variant): MethodJob => ({
+      name: variant.name,
+      settings: variant.settings,
       solutions,
-      frontiers: frontiers && name === 'frontier',
+      frontiers: variant === mapped,
+      ...(variant.label !== variant.name && { variant: variant.label }),
+      ...(variant.solver !== null && { solver: programs.get(variant.solver) }),
     }),
   );
   return runBatch(input, { command: 'compare', jobs, settings }, options);
+}
+
+function programsOf(variants: readonly Variant[], isQueued: boolean): Map<string, SolverProgram> {
+  const find = (solver: string): SolverProgram => {
+    if (!isQueued) return findProgram(solver);
+    if (isBareName(solver)) return { program: solver, version: null };
+    const remedy = 'give a name, and start the workers with --allow-solver NAME=PATH';
+    throw new InputError('usage', `solver=${solver}: a queue takes no path; ${remedy}`);
+  };
+  const solvers = new Set(variants.flatMap(({ solver }) => solver ?? []));
+  return new Map([...solvers].map((solver) => [solver, find(solver)]));
 }

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { checkOptions, settingsOf, warnerOf, warnOfUnused } from '../coordinator/options.ts';
+import { FORMULATIONS, type Formulation, formulate } from '../external/formulate.ts';
 import { findAuxFile } from '../formats/bilevel/read.ts';
 import type { Written } from '../formats/output-names.ts';
 import { readProblem } from '../formats/read.ts';
@@ -12,30 +13,16 @@ import {
   outputFormatOf,
   writeProblem,
 } from '../formats/write.ts';
-import { bigMForm } from '../methods/big-m.ts';
-import { defaultL } from '../methods/penalty.ts';
 import { InputError } from '../model/errors.ts';
-import { penaltyForm, relaxed, schurForm, toProblem } from '../model/formulations/formulations.ts';
-import { sos1Model } from '../model/formulations/sos1-model.ts';
 import type { Problem } from '../model/problem.ts';
-import { reduce } from '../model/reduction.ts';
-import type { PenaltyWeight, Settings, SettingsInput } from '../model/settings.ts';
+import type { Settings, SettingsInput } from '../model/settings.ts';
 import { unknownName } from '../model/suggest.ts';
 import { validateProblem } from '../model/validate.ts';
 import { messageOf } from '../results/failure.ts';
 import { loadRuntime } from '../solver/runtime.ts';
 import { withSolver } from '../solver/solver.ts';
 
-/** The methods that solve one model, which a file can hold. */
-export const FORMULATIONS = [
-  'sos1',
-  'sos1-schur',
-  'penalty',
-  'penalty-schur',
-  'big-m',
-  'relaxation',
-] as const;
-export type Formulation = (typeof FORMULATIONS)[number];
+export { FORMULATIONS, type Formulation };
 
 export interface ConvertOptions extends Pick<SettingsInput, 'L' | 'bigM' | 'engine' | 'timeLimit'> {
   /** The file to write, gzipped if its name ends in `.gz`. Without it, the text is only returned. */
@@ -66,7 +53,7 @@ export async function convert(model: string | Problem, options: ConvertOptions =
   warnOfUnused([method ?? 'sos1'], settings, warn);
   const problem = typeof model === 'string' ? readProblem(model) : validateProblem(model);
   if (out !== undefined) checkTarget(out, format, model);
-  const written = writeProblem(method ? await formulate(problem, method, settings, warn) : problem, format);
+  const written = writeProblem(method ? await formulated(problem, method, settings, warn) : problem, format);
   if (written.renamed.length > 0) {
     const [{ from, to }] = written.renamed;
     warn(
@@ -77,32 +64,18 @@ export async function convert(model: string | Problem, options: ConvertOptions =
   return { format, ...written };
 }
 
-async function formulate(
+async function formulated(
   problem: Problem,
   method: Formulation,
   settings: Settings,
   warn: (message: string) => void,
 ): Promise<Problem> {
-  if (method === 'sos1') return sos1Model(problem);
-  const reduction = method.endsWith('-schur') ? schurForm(reduce(problem)) : reduce(problem);
-  switch (method) {
-    case 'sos1-schur':
-      return toProblem(reduction, problem.name);
-    case 'relaxation':
-      return toProblem(relaxed(reduction), problem.name);
-    case 'big-m': {
-      const form = withSolver(await loadRuntime(), settings, (solver) => bigMForm(reduction, solver));
-      return toProblem(form, problem.name);
-    }
-    default:
-      return toProblem(penaltyForm(reduction, settings.L ?? announcedL(problem, warn)), problem.name);
-  }
-}
-
-function announcedL(problem: Problem, warn: (message: string) => void): PenaltyWeight {
-  const L = defaultL(problem);
-  warn(`no L is given, so the penalty is written at the default, L = ${L}`);
-  return L;
+  const { model, L } = withSolver(await loadRuntime(), settings, (solver) =>
+    formulate(problem, method, solver),
+  );
+  if (L !== null && settings.L === null)
+    warn(`no L is given, so the penalty is written at the default, L = ${L}`);
+  return model;
 }
 
 function chooseFormat(asked: OutputFormat | undefined, out: string | undefined): OutputFormat {

@@ -3,7 +3,8 @@
 import { statSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Task } from '../../workers/chunk.ts';
-import type { Job } from '../../workers/jobs.ts';
+import { isExternal, type Job, jobLabel } from '../../workers/jobs.ts';
+import { manifestName } from '../external/programs.ts';
 import { type Input, resolveInputs } from '../inputs/inputs.ts';
 import type { Settings } from '../model/settings.ts';
 import { rowsOf } from '../results/block.ts';
@@ -55,11 +56,16 @@ export async function runBatch(input: Input, batch: Batch, options: BatchOptions
     const provenance = provenanceOf(
       {
         command,
-        methods: jobs.map((job) => (job.name === 'sweep' ? 'penalty' : job.name)),
+        methods: jobs.map((job) => (job.name === 'sweep' ? 'penalty' : jobLabel(job))),
         workers: queue ? null : workersOf(options),
         shard: options.shard === undefined ? null : `${shard.index}/${shard.count}`,
       },
       settings,
+      Object.fromEntries(
+        jobs
+          .filter(isExternal)
+          .flatMap(({ solver }) => (solver.version === null ? [] : [[manifestName(solver), solver.version]])),
+      ),
     );
     const total = instances.size === null ? null : shardSize(instances.size, shard) * jobs.length;
     const collector = new Collector(jobs, total, provenance, options);
@@ -79,7 +85,7 @@ export async function runBatch(input: Input, batch: Batch, options: BatchOptions
       lazyTables((name) => tableOfBlocks(name, journalIndex.blocks(name, ids))),
       {
         folder: options.out ?? null,
-        manifest: { ...newManifest(provenance), complete: true },
+        manifest: { ...newManifest(collector.provenance), complete: true },
         progress,
         *rows<Name extends TableName>(name: Name): Generator<Rows[Name]> {
           for (const block of journalIndex.blocks(name, ids, 1024))

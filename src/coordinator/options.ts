@@ -78,6 +78,7 @@ const OPTIONS = {
   frontiers: z.boolean(),
   method: z.string(),
   methods: z.array(z.string()).min(1),
+  allowSolvers: z.array(z.string()),
   leaseSeconds: z.number().min(0.1).max(3600),
   engine: checkedElsewhere,
   timeLimit: checkedElsewhere,
@@ -93,6 +94,8 @@ export interface WorkerOptions extends Pick<RunOptions, 'workers' | 'onWarning'>
   readonly queue: string;
   /** How long this worker may be silent before its tasks go to another. Default 15. */
   readonly leaseSeconds?: number;
+  /** The solvers that jobs may name, each as NAME or NAME=PATH. Default none. */
+  readonly allowSolvers?: readonly string[];
   /** Stops the worker, which gives its tasks back. */
   readonly signal?: AbortSignal;
   /** Called once the server has answered. */

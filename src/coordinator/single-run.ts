@@ -19,7 +19,7 @@ import { messageOf, RunFailure } from '../results/failure.ts';
 import { provenanceOf } from '../results/manifest.ts';
 import { emptyOutcome } from '../results/rows.ts';
 import { tryInThread } from './in-thread.ts';
-import { type RunOptions, type SingleRunOptions, workersOf } from './options.ts';
+import { type RunOptions, type SingleRunOptions, warnerOf, workersOf } from './options.ts';
 import { type Pool, withPool } from './pool.ts';
 import { withProgress } from './run-progress.ts';
 import { sharedSearch } from './shared-search.ts';
@@ -51,6 +51,8 @@ export async function runSingle(run: SingleRun, options: SingleRunOptions): Prom
     const found = await timedAnswer(run, options);
     const job: MethodJob = { name: method, settings, solutions: true, frontiers: true };
     const result = methodResult(job, problem, factsOf(instance, problem), found.value, found.seconds);
+    if (folder.journalIndex.history(instance.name, method).length > 0)
+      warnerOf(options)(`${options.out} held a row of ${method} on ${instance.name}, which is replaced`);
     // No batch reuses a row without a key. This one's time may be that of many threads.
     folder.record(frameOf({ instance, rank: 0, key: 0 }, job, result));
     complete = !options.stopSignal?.aborted;

@@ -33,7 +33,7 @@ export function bigM(problem: Problem, solver: Solver): Outcome {
   if (missing.length > 0 && given === null) return pointlessOutcome('error', { message: remedy(missing) });
   const outcome = solveWith(problem, reduction, filled(bounds, given), solver);
   if (missing.length === 0) return outcome;
-  const assumption = `M = ${given} was assumed for ${listed(missing)}, and may cut off the optimum`;
+  const assumption = assumed(given, missing);
   const weaker = { optimal: 'feasible', infeasible: 'no-solution' } as const;
   return {
     ...outcome,
@@ -46,12 +46,22 @@ export function bigM(problem: Problem, solver: Solver): Outcome {
   };
 }
 
-/** The MIP that `bigM` solves. */
-export function bigMForm(reduction: Reduction, solver: Solver): Reduction {
+/** The MIP that `bigM` solves. It is the MPEC unless there is an assumption. */
+export function bigMForm(
+  reduction: Reduction,
+  solver: Solver,
+): { form: Reduction; assumption: string | null } {
   const bounds = deriveBounds(reduction, solver);
   const missing = underived(reduction, bounds);
   if (missing.length > 0 && solver.settings.bigM === null) throw new InputError('usage', remedy(missing));
-  return disjunctiveForm(reduction, ...filled(bounds, solver.settings.bigM));
+  return {
+    form: disjunctiveForm(reduction, ...filled(bounds, solver.settings.bigM)),
+    assumption: missing.length > 0 ? assumed(solver.settings.bigM, missing) : null,
+  };
+}
+
+function assumed(M: number | null, missing: readonly string[]): string {
+  return `M = ${M} was assumed for ${listed(missing)}, and may cut off the optimum`;
 }
 
 function filled([left, right]: SideBounds, given: number | null): SideBounds {

@@ -16,7 +16,7 @@ export interface Provenance {
   readonly methods: readonly string[];
   readonly settings: Omit<Settings, 'tolerances'>;
   readonly tolerances: Tolerances;
-  /** Of mpec-sweep, Node and HiGHS. */
+  /** Of mpec-sweep, Node and HiGHS, and under `solver NAME` of each other solver. */
   readonly versions: Readonly<Record<string, string>>;
   /** Of the machine that ran the command; the workers of a queue may differ. */
   readonly cpu: { readonly model: string; readonly cores: number };
@@ -52,9 +52,10 @@ export function newManifest(provenance: Provenance): Manifest {
 export function provenanceOf(
   work: Pick<Provenance, 'command' | 'methods' | 'workers' | 'shard'>,
   { tolerances, ...settings }: Settings,
+  solverVersions: Provenance['versions'] = {},
 ): Provenance {
   const cpu = { model: cpus()[0]?.model.trim() ?? 'unknown', cores: availableParallelism() };
-  return { ...work, settings, tolerances, versions: versions(), cpu };
+  return { ...work, settings, tolerances, versions: { ...versions(), ...solverVersions }, cpu };
 }
 
 export function versions(): Record<string, string> {

@@ -31,7 +31,7 @@ export class RunFolder {
   private readonly folder: string;
   private readonly lock: FolderLock;
   private readonly journal: FileJournal;
-  private readonly manifest: Manifest;
+  private manifest: Manifest;
 
   /** Makes the folder, or continues the run in it. `latest` and `others` are added to its provenance. */
   constructor(folder: string, latest: Provenance, others: readonly Provenance[] = []) {
@@ -62,6 +62,12 @@ export class RunFolder {
 
   record(frame: Uint8Array): Unit[] {
     return this.write(() => this.journalIndex.record(frame));
+  }
+
+  /** Replaces that of the latest command. */
+  setProvenance(latest: Provenance): void {
+    this.manifest = { ...this.manifest, ...latest };
+    this.write(() => this.writeManifest(this.manifest));
   }
 
   /** Writes the Arrow files of all current rows. */

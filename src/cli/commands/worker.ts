@@ -1,9 +1,22 @@
 import { Command } from 'commander';
 import { interruption } from '../interruption.ts';
-import { example, type OutputFlags, positive, quietOption, warner, workersOption } from '../options.ts';
+import {
+  example,
+  type OutputFlags,
+  positive,
+  quietOption,
+  repeated,
+  warner,
+  workersOption,
+} from '../options.ts';
 import { note } from '../output.ts';
 
-type Flags = OutputFlags & { readonly queue: string; readonly workers?: number; readonly lease?: number };
+type Flags = OutputFlags & {
+  readonly queue: string;
+  readonly workers?: number;
+  readonly lease?: number;
+  readonly allowSolver?: string[];
+};
 
 export function workerCommand(): Command {
   const command = new Command('worker')
@@ -15,6 +28,11 @@ export function workerCommand(): Command {
       'how long this worker may be silent before its tasks go to another (default: 15)',
       positive,
     )
+    .option(
+      '--allow-solver <name[=path]>',
+      'a solver that jobs may ask for with solver=NAME; may be repeated (default: none)',
+      repeated,
+    )
     .addOption(quietOption())
     .action(run);
   return example(command, 'worker --queue redis://localhost:6379 --workers 8');
@@ -22,9 +40,17 @@ export function workerCommand(): Command {
 
 async function run(flags: Flags): Promise<void> {
   const { worker } = await import('../../commands/worker.ts');
-  const { queue, workers, lease: leaseSeconds, quiet } = flags;
+  const { queue, workers, lease: leaseSeconds, allowSolver: allowSolvers, quiet } = flags;
   const onReady = (): void => {
     if (!quiet) note('waiting for tasks');
   };
-  await worker({ queue, workers, leaseSeconds, signal: interruption(), onWarning: warner(flags), onReady });
+  await worker({
+    queue,
+    workers,
+    leaseSeconds,
+    allowSolvers,
+    signal: interruption(),
+    onWarning: warner(flags),
+    onReady,
+  });
 }

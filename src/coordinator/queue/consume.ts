@@ -8,6 +8,7 @@ import type { WorkerOptions } from '../options.ts';
 import { warnerOf, workersOf } from '../options.ts';
 import { withPool } from '../pool.ts';
 import { poolRunner } from '../schedule.ts';
+import { allowedSolvers, withOwnPrograms } from './allowed-solvers.ts';
 import { connect, presenceKey, QUEUE_NAME, replyKey } from './connection.ts';
 import { decodeRequest, encodeReply } from './payload.ts';
 
@@ -21,6 +22,7 @@ export async function consume(options: WorkerOptions): Promise<void> {
   const warn = warnerOf(options);
   const workers = workersOf(options);
   const version = versions()['mpec-sweep'];
+  const allowed = allowedSolvers(options.allowSolvers);
   const server = await connect(options.queue, warn);
   const { bullmq, redis: connection } = server;
   const stop = new AbortController();
@@ -35,7 +37,7 @@ export async function consume(options: WorkerOptions): Promise<void> {
       const frames: Uint8Array[] = [];
       let seconds = Infinity;
       try {
-        ({ seconds } = await run(chunk, (frame) => frames.push(frame)));
+        ({ seconds } = await run(withOwnPrograms(chunk, allowed), (frame) => frames.push(frame)));
       } catch (error) {
         if (error instanceof RunFailure) {
           failure = error;

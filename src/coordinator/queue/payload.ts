@@ -3,6 +3,7 @@
 
 import { z } from 'zod';
 import { type Chunk, load, type Task } from '../../../workers/chunk.ts';
+import { jobLabel } from '../../../workers/jobs.ts';
 import { recipeSchema } from '../../generators/recipe.ts';
 import type { Instance } from '../../inputs/instance.ts';
 import { METHOD_NAMES } from '../../methods/registry.ts';
@@ -97,6 +98,8 @@ const request = z.strictObject({
         settings,
         solutions: z.boolean(),
         frontiers: z.boolean(),
+        variant: z.string().min(1).optional(),
+        solver: z.strictObject({ program: z.string(), version: z.null() }).optional(),
       }),
       z.strictObject({
         name: z.literal('sweep'),
@@ -169,7 +172,7 @@ export function decodeReply(text: string, { jobs, tasks }: Chunk): Reply & { rea
   const label = (...parts: (string | number)[]): string => JSON.stringify(parts);
   const open = new Map(
     tasks.map((task) => [
-      label(task.instance.name, task.instance.position, jobs[task.rank].name, task.rank, task.key),
+      label(task.instance.name, task.instance.position, jobLabel(jobs[task.rank]), task.rank, task.key),
       task,
     ]),
   );

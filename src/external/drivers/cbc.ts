@@ -1,0 +1,50 @@
+import { writeProblem } from '../../formats/write.ts';
+import { type Claim, type Driver, figureAfter } from '../driver.ts';
+
+export const cbc: Driver = {
+  versionArgs: ['-quit'],
+  refuses: (model) => (model.hessian ? 'a quadratic objective' : null),
+  invoke: (model, { seconds, gap }) => ({
+    files: { 'model.mps': writeProblem(model, 'mps').text },
+    // CBC 2.10 ignores OBJSENSE, its preprocessing loses the sets, and its text solution has too few digits.
+    args: [
+      'model.mps',
+      `-${model.sense}`,
+      ...(model.sets.names.length > 0 ? ['-preprocess', 'off'] : []),
+      ...['-ratioGap', `${gap}`, '-allowableGap', `${gap}`, '-timeMode', 'elapsed'],
+      ...(seconds === null ? [] : ['-seconds', `${seconds}`]),
+      ...['-solve', '-solution', 'verdict', '-saveSolution', 'point'],
+    ],
+  }),
+  read(model, { log, file }) {
+    const words = file('verdict')
+      ?.toString()
+      .split(/ - |\n/)[0]
+      .trim();
+    if (!words) return null;
+    const status = statusOf(words);
+    const hasPoint = status === 'optimal' || (status === 'limit' && !words.includes('no integer solution'));
+    const point = hasPoint ? file('point') : null;
+    return {
+      status,
+      words,
+      x: point && pointIn(point, model.cost.length),
+      // Its log rounds the bound to three decimals.
+      bound: null,
+      nodes: figureAfter('Enumerated nodes', log),
+    };
+  },
+};
+
+function statusOf(words: string): Claim['status'] {
+  if (words.startsWith('Optimal')) return 'optimal';
+  if (/^Stopped on (time|iterations|ctrl-c)/.test(words)) return 'limit';
+  if (/infeasible/i.test(words)) return 'infeasible';
+  return /unbounded/i.test(words) ? 'unbounded' : 'failed';
+}
+
+/** The file holds two 32-bit counts, then as doubles the objective, two vectors on the rows, and the point. */
+function pointIn(file: Buffer, columns: number): Float64Array {
+  const start = 16 + 16 * file.readInt32LE(0);
+  return new Float64Array(columns).map((_, j) => file.readDoubleLE(start + 8 * j));
+}

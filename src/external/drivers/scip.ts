@@ -1,0 +1,40 @@
+import { writeProblem } from '../../formats/write.ts';
+import { type Claim, type Driver, figureAfter, pointByName } from '../driver.ts';
+
+const STATUSES: Readonly<Record<string, Claim['status']>> = {
+  'optimal solution found': 'optimal',
+  'gap limit reached': 'optimal',
+  infeasible: 'infeasible',
+  unbounded: 'unbounded',
+  'time limit reached': 'limit',
+  'user interrupt': 'limit',
+};
+
+export const scip: Driver = {
+  versionArgs: ['--version'],
+  refuses: () => null,
+  invoke(model, { seconds, gap }) {
+    const settings = [
+      `limits/gap = ${gap}`,
+      `limits/absgap = ${gap}`,
+      'lp/threads = 1',
+      ...(seconds === null ? [] : [`limits/time = ${seconds}`]),
+    ];
+    return {
+      files: { 'model.lp': writeProblem(model, 'lp').text, 'scip.set': `${settings.join('\n')}\n` },
+      args: ['-s', 'scip.set', '-c', 'read model.lp optimize write solution answer quit'],
+    };
+  },
+  read(model, { log, file }) {
+    const text = file('answer')?.toString() ?? '';
+    const words = /^solution status: (.*)/.exec(text)?.[1].trim();
+    if (words === undefined) return null;
+    return {
+      status: STATUSES[words] ?? 'failed',
+      words,
+      x: text.includes('objective value:') ? pointByName(model, text) : null,
+      bound: figureAfter('Dual Bound', log),
+      nodes: figureAfter('Solving Nodes', log),
+    };
+  },
+};
