@@ -12,6 +12,7 @@ import { pointlessOutcome } from '../outcome/point-outcome.ts';
 import { searchOutcome } from '../outcome/search-outcome.ts';
 import { minimise } from '../search/minimise.ts';
 import { minimiseMip } from '../search/mip.ts';
+import { withSimplestObjective } from '../search/objective/simplest.ts';
 import { largestValue } from '../search/tree/side-bounds.ts';
 import type { Solver } from '../solver/solver.ts';
 import { findAdaptivePoint } from './adaptive.ts';
@@ -26,7 +27,7 @@ const WIDEST_RATIO = 1e9;
 
 export function bigM(problem: Problem, solver: Solver): Outcome {
   const { bigM: given } = solver.settings;
-  const reduction = reduce(problem);
+  const reduction = withSimplestObjective(reduce(problem));
   const bounds = deriveBounds(reduction, solver);
   if (solver.deadline.expired) return pointlessOutcome('time-limit');
   const missing = underived(reduction, bounds);

@@ -46,6 +46,8 @@ function withGapChecked(
   return {
     ...outcome,
     status: 'feasible',
+    // A bound that the point itself beats is no bound.
+    bound: gap < 0 ? null : outcome.bound,
     message: 'double precision could not close the gap on this model',
   };
 }

@@ -1,10 +1,11 @@
 // The global minimum of any PairedProgram, by the route that its objective and its integers call for.
 
-import { hasIntegers, type PairedProgram } from '../model/program.ts';
+import { hasIntegers, objectiveAt, type PairedProgram } from '../model/program.ts';
 import { isConvex } from '../solver/convex-qp/convexity.ts';
 import type { Solver } from '../solver/solver.ts';
 import { minimiseMip } from './mip.ts';
 import { minimiseNonconvex } from './nonconvex/nonconvex.ts';
+import { withSimplestObjective } from './objective/simplest.ts';
 import type { SearchResult } from './search-result.ts';
 import { searchTree, startSearch } from './tree/search.ts';
 import { isFinished, resultOf, type SearchOptions } from './tree/search-state.ts';
@@ -13,6 +14,14 @@ import { isFinished, resultOf, type SearchOptions } from './tree/search-state.ts
 const QUICK_MIP_NODES = 2000;
 
 export function minimise(program: PairedProgram, solver: Solver, options: SearchOptions = {}): SearchResult {
+  const simplest = withSimplestObjective(program);
+  const result = minimiseAsGiven(simplest, solver, options);
+  if (simplest === program || !('x' in result) || !result.x) return result;
+  const objective = objectiveAt(program, result.x);
+  return { ...result, objective, bound: Math.min(result.bound, objective) };
+}
+
+function minimiseAsGiven(program: PairedProgram, solver: Solver, options: SearchOptions): SearchResult {
   if (program.hessian && !isConvex(program)) return minimiseNonconvex(program, solver, options);
   const isPlainMip = !program.hessian && program.left.length === 0 && hasIntegers(program);
   if (!isPlainMip || options.cutoff !== undefined || options.nodeLimit !== undefined)

@@ -8,6 +8,7 @@ import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed } from '../../outcome/point-outcome.ts';
 import { searchOutcome } from '../../outcome/search-outcome.ts';
 import { minimise } from '../../search/minimise.ts';
+import { withSimplestObjective } from '../../search/objective/simplest.ts';
 import { startSearch } from '../../search/tree/search.ts';
 import { finishedSearch, resultOf, type SearchState } from '../../search/tree/search-state.ts';
 import { isConvex } from '../../solver/convex-qp/convexity.ts';
@@ -43,7 +44,7 @@ export function startSos1(
   solver: Solver,
   options: { schur: boolean; seconds?: number },
 ): SearchState {
-  const plain = reduce(strengthen(problem, solver));
+  const plain = withSimplestObjective(reduce(strengthen(problem, solver)));
   const reduction = options.schur ? schurForm(plain) : plain;
   const isTreeSearch = reduction.left.length > 0 && (!reduction.hessian || isConvex(reduction));
   if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver));

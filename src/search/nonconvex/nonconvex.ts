@@ -1,9 +1,8 @@
 // The global minimum of a nonconvex QP with pairs and integers, by the first route that applies:
-//   1. products of the pairs make the objective convex;
-//   2. the concave directions are bounded: spatial branching, in turns with the KKT route, because a
+//   1. the concave directions are bounded: spatial branching, in turns with the KKT route, because a
 //      continuum of minima is hard for the one and many constraints are hard for the other;
-//   3. a convex function lies below the objective: its search gives bounds and points, in the same turns;
-//   4. the KKT route alone, after a search for rays.
+//   2. a convex function lies below the objective: its search gives bounds and points, in the same turns;
+//   3. the KKT route alone, after a search for rays.
 
 import { objectiveAt, type PairedProgram } from '../../model/program.ts';
 import { largestOf } from '../../solver/convex-qp/audit.ts';
@@ -15,7 +14,6 @@ import type { SearchOptions } from '../tree/search-state.ts';
 import { polish } from './face.ts';
 import { Incumbent, type Progress } from './incumbent.ts';
 import { KktRoute } from './kkt-route.ts';
-import { convexified } from './products.ts';
 import type { Ray } from './rays.ts';
 import { secantRelaxation } from './secant-relaxation.ts';
 import { SpatialTree } from './spatial-tree.ts';
@@ -34,13 +32,6 @@ export function minimiseNonconvex(
 ): SearchResult {
   const { hessian } = program;
   if (!hessian) return searchTree(program, solver, options);
-  const convex = convexified(program);
-  if (convex) {
-    const result = searchTree(convex, solver, options);
-    if (!('x' in result) || !result.x) return result;
-    const objective = objectiveAt(program, result.x);
-    return { ...result, objective, bound: Math.min(result.bound, objective) };
-  }
   const gap = options.gap ?? solver.settings.tolerances.gap;
   const incumbent = new Incumbent(program, gap / 2, options.cutoff ?? Infinity);
   if (options.start) incumbent.offer(options.start);
