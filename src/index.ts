@@ -14,6 +14,7 @@ export type {
   SingleRunOptions,
   WorkerOptions,
 } from './coordinator/options.ts';
+export type { ReadOptions } from './formats/format.ts';
 export { parseProblem, readProblem } from './formats/read.ts';
 export type { OutputFormat } from './formats/write.ts';
 export { type GeneratorSpec, generate } from './generators/grid.ts';

@@ -29,6 +29,8 @@ export interface WorkerContext {
   readonly isCaller: boolean;
   /** Hands over the rows of the next `count` tasks. */
   send(frame: Uint8Array<ArrayBuffer>, count: number): void;
+  /** Passes on a doubt about a file. */
+  readonly warn?: (message: string) => void;
   /** Has the runtime replaced before the next call. */
   discardRuntime(): void;
 }
@@ -51,7 +53,7 @@ export function runChunk({ jobs, tasks }: Chunk, context: WorkerContext, run: ty
   for (const [step, task] of tasks.entries()) {
     if (isExternal(jobs[task.rank])) break;
     context.heartbeat.beat(step, false);
-    if (loaded?.instance !== task.instance) loaded = load(task.instance);
+    if (loaded?.instance !== task.instance) loaded = load(task.instance, context.warn);
     const { problem, fault } = loaded;
     if (problem !== null && !isTiny(problem)) {
       if (context.isCaller) break;
@@ -106,9 +108,10 @@ interface Loaded {
   readonly fault: string;
 }
 
-export function load(instance: Instance): Loaded {
+/** Without `warn`, doubts about the file go unheard: that is for one that has been read before. */
+export function load(instance: Instance, warn: (message: string) => void = () => {}): Loaded {
   try {
-    return { instance, problem: loadProblem(instance.source), fault: '' };
+    return { instance, problem: loadProblem(instance.source, warn), fault: '' };
   } catch (error) {
     return { instance, problem: null, fault: messageOf(error) };
   }

@@ -15,7 +15,7 @@ export async function runExternalTask(
   const start = performance.now();
   const { heartbeat, runtime } = context;
   heartbeat.beat(0, false);
-  const { problem, fault } = load(task.instance);
+  const { problem, fault } = load(task.instance, context.warn);
   const facts = factsOf(task.instance, problem);
   let result: UnitResult = failedResult(job, facts, 'error', fault, null);
   try {

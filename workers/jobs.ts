@@ -106,9 +106,7 @@ export function methodResult(
       runRow(facts, outcome, { method: jobLabel(job), seconds, timeLimit: job.settings.timeLimit, map }),
     ],
     frontier: map && job.frontiers ? frontierRows(facts.instance, map) : [],
-    solutions: job.solutions
-      ? solutionRows(facts.instance, jobLabel(job), problem.columnNames, outcome.x)
-      : [],
+    solutions: job.solutions ? solutionRows(facts.instance, jobLabel(job), problem, outcome.x) : [],
   };
 }
 

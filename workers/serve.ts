@@ -25,6 +25,10 @@ export interface FrameMessage {
   readonly count: number;
 }
 
+export interface WarningMessage {
+  readonly warning: string;
+}
+
 /** An error loses its class between threads, so it travels as data. `code` is that of an InputError. */
 export type Reply = Timed<unknown> | { readonly fault: string; readonly code: InputErrorCode | null };
 
@@ -42,6 +46,7 @@ export function serve(operations = OPERATIONS): (request: Request) => Promise<Re
       heartbeat: new Heartbeat(heartbeat),
       isCaller: false,
       send: (frame, count) => port.postMessage({ frame, count } satisfies FrameMessage, [frame.buffer]),
+      warn: (warning) => port.postMessage({ warning } satisfies WarningMessage),
       discardRuntime,
     };
     try {

@@ -18,6 +18,7 @@ export interface RunFlags extends OutputFlags {
   readonly timeLimit?: number;
   readonly out?: string;
   readonly engine: Settings['engine'];
+  readonly linkDuals?: boolean;
   readonly tolerance?: Partial<Tolerances>;
 }
 
@@ -65,6 +66,13 @@ export function quietOption(): Option {
   return new Option('--quiet', 'print no progress or warnings');
 }
 
+export function linkDualsOption(): Option {
+  return new Option(
+    '--link-duals',
+    "in a bilevel file, take the leader's variable r_dual for the multiplier of row r",
+  );
+}
+
 export function workersOption(): Option {
   return new Option('--workers <n>', 'threads (default: one per core)').argParser((text) => {
     if (!/^0*[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number, 1 or more.');
@@ -84,6 +92,7 @@ export function withRunFlags(command: Command): Command {
       'auto',
     )
     .option('--tolerance <name=value>', `set one of ${TOLERANCES.join(', ')}; may be repeated`, addTolerance)
+    .addOption(linkDualsOption())
     .addOption(jsonOption())
     .addOption(quietOption());
 }
@@ -99,13 +108,22 @@ export function withMethodFlags(command: Command): Command {
     .option('--big-m <M>', 'for big-m: the M of each side for which none can be derived', positive);
 }
 
-export function runOptionsOf({ workers, timeLimit, out, engine, tolerance, quiet }: RunFlags): RunOptions {
+export function runOptionsOf({
+  workers,
+  timeLimit,
+  out,
+  engine,
+  tolerance,
+  linkDuals,
+  quiet,
+}: RunFlags): RunOptions {
   return {
     workers,
     timeLimit,
     out,
     engine,
     tolerances: tolerance,
+    linkDuals,
     signal: interruption(),
     onWarning: warner({ quiet }),
   };

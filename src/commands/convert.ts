@@ -4,8 +4,8 @@ import { gzipSync } from 'node:zlib';
 import { checkOptions, settingsOf, warnerOf, warnOfUnused } from '../coordinator/options.ts';
 import { FORMULATIONS, type Formulation, formulate } from '../external/formulate.ts';
 import { findAuxFile } from '../formats/bilevel/read.ts';
+import type { ReadOptions } from '../formats/format.ts';
 import type { Written } from '../formats/output-names.ts';
-import { readProblem } from '../formats/read.ts';
 import {
   holdsPairs,
   OUTPUT_FORMATS,
@@ -13,6 +13,7 @@ import {
   outputFormatOf,
   writeProblem,
 } from '../formats/write.ts';
+import { readModel } from '../inputs/inputs.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings, SettingsInput } from '../model/settings.ts';
@@ -24,7 +25,9 @@ import { withSolver } from '../solver/solver.ts';
 
 export { FORMULATIONS, type Formulation };
 
-export interface ConvertOptions extends Pick<SettingsInput, 'L' | 'bigM' | 'engine' | 'timeLimit'> {
+export interface ConvertOptions
+  extends Pick<SettingsInput, 'L' | 'bigM' | 'engine' | 'timeLimit'>,
+    Pick<ReadOptions, 'linkDuals'> {
   /** The file to write, gzipped if its name ends in `.gz`. Without it, the text is only returned. */
   readonly out?: string;
   /** By default what the extension of `out` says, or `lp`. */
@@ -42,7 +45,7 @@ export interface Conversion extends Written {
 /** Writes a model, or one of its formulations, in a format that other solvers read. */
 export async function convert(model: string | Problem, options: ConvertOptions = {}): Promise<Conversion> {
   const { format: askedFormat, ...shared } = options;
-  checkOptions(shared, ['out', 'method', 'L', 'bigM', 'engine', 'timeLimit', 'onWarning']);
+  checkOptions(shared, ['out', 'method', 'L', 'bigM', 'engine', 'timeLimit', 'linkDuals', 'onWarning']);
   const { out } = options;
   const format = chooseFormat(askedFormat, out);
   const method = options.method ?? (holdsPairs(format) ? undefined : 'sos1');
@@ -51,7 +54,7 @@ export async function convert(model: string | Problem, options: ConvertOptions =
   }
   const [settings, warn] = [settingsOf(options), warnerOf(options)];
   warnOfUnused([method ?? 'sos1'], settings, warn);
-  const problem = typeof model === 'string' ? readProblem(model) : validateProblem(model);
+  const problem = typeof model === 'string' ? readModel(model, options) : validateProblem(model);
   if (out !== undefined) checkTarget(out, format, model);
   const written = writeProblem(method ? await formulated(problem, method, settings, warn) : problem, format);
   if (written.renamed.length > 0) {

@@ -66,7 +66,7 @@ const EMPTY_MAP: FrontierMap = {
 export async function frontier(model: string | Problem, options: FrontierOptions = {}): Promise<Frontier> {
   checkOptions(options, [...SINGLE_RUN_OPTIONS, 'solutions']);
   const settings = settingsOf(options);
-  const { instance, problem } = resolveModel(model);
+  const { instance, problem } = resolveModel(model, options);
   const { value, seconds } = await runSingle(
     { command: 'frontier', instance, problem, method: 'frontier', settings },
     options,

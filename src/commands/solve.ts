@@ -43,7 +43,7 @@ export async function solve(model: string | Problem, options: SolveOptions = {})
   const given = settingsOf(options);
   warnOfUnused([method], given, warnerOf(options));
   const settings = settingsFor(method, given);
-  const { instance, problem } = resolveModel(model);
+  const { instance, problem } = resolveModel(model, options);
   const { value, seconds } = await runSingle(
     { command: 'solve', instance, problem, method, settings },
     options,

@@ -41,17 +41,19 @@ export interface Batch {
 const TINY_BATCH = { tasks: 64, fileBytes: 32_768 } as const;
 /** The number of a queue's workers is not known, and may change. */
 const QUEUE_LANES = 128;
+const MOST_WARNINGS = 50;
 
 export async function runBatch(input: Input, batch: Batch, options: BatchOptions): Promise<BatchResult> {
   const { command, jobs, settings } = batch;
   const { signal } = options;
   signal?.throwIfAborted();
   const shard = parseShard(options.shard);
-  const instances = resolveInputs(input, warnerOf(options));
+  const warn = withoutFlood(warnerOf(options));
+  const instances = resolveInputs(input, warn, options.linkDuals);
   const queue =
     options.queue === undefined
       ? null
-      : await (await import('./queue/dispatch.ts')).openQueue(options.queue, options);
+      : await (await import('./queue/dispatch.ts')).openQueue(options.queue, options, warn);
   try {
     const provenance = provenanceOf(
       {
@@ -78,7 +80,7 @@ export async function runBatch(input: Input, batch: Batch, options: BatchOptions
       record: (frame) => collector.record(frame),
     };
     const ids = await collector.collect(() =>
-      queue ? runSchedule(schedule, queue.runner) : runLocally(schedule, batch, signal),
+      queue ? runSchedule(schedule, queue.runner) : runLocally(schedule, batch, signal, warn),
     );
     const { journalIndex, progress } = collector;
     return Object.assign(
@@ -102,15 +104,16 @@ async function runLocally(
   schedule: Schedule,
   { entry }: Batch,
   signal: AbortSignal | undefined,
+  warn: (message: string) => void,
 ): Promise<void> {
   const { jobs, backlog, lanes, record } = schedule;
   let first = backlog.take(Math.max(TINY_BATCH.tasks + 1, lanes));
   if (first.length > 0 && first.length <= TINY_BATCH.tasks && first.every(looksTiny) && entry === undefined) {
-    first = await startInThread(first, schedule);
+    first = await startInThread(first, schedule, warn);
     await nextTurn();
     signal?.throwIfAborted();
   }
-  await withPool({ workers: lanes, signal, entry }, async (pool) => {
+  await withPool({ workers: lanes, signal, entry, warn }, async (pool) => {
     const [job] = jobs;
     if (job.name === 'sweep' && first.length < lanes) {
       await splitSweep(first, job, pool, record);
@@ -122,11 +125,32 @@ async function runLocally(
 }
 
 /** Returns the tasks that are left. */
-async function startInThread(tasks: Task[], { jobs, record }: Schedule): Promise<Task[]> {
+async function startInThread(
+  tasks: Task[],
+  { jobs, record }: Schedule,
+  warn: (message: string) => void,
+): Promise<Task[]> {
   const sent: [frame: Uint8Array, count: number][] = [];
-  await tryInThread('chunk', { jobs, tasks }, (frame, count) => sent.push([frame, count]));
+  const warnings: string[] = [];
+  await tryInThread(
+    'chunk',
+    { jobs, tasks },
+    (frame, count) => sent.push([frame, count]),
+    (message) => warnings.push(message),
+  );
+  for (const message of warnings) warn(message);
   for (const [frame] of sent) record(frame);
   return tasks.slice(sent.reduce((total, [, count]) => total + count, 0));
+}
+
+/** A file is read once for each chunk that needs it, and a folder may hold thousands with the same flaw. */
+function withoutFlood(warn: (message: string) => void): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (said.size > MOST_WARNINGS || said.has(message)) return;
+    said.add(message);
+    warn(said.size > MOST_WARNINGS ? 'further warnings about the inputs are left out' : message);
+  };
 }
 
 function looksTiny({ instance: { source } }: Task): boolean {

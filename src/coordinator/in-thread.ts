@@ -23,12 +23,13 @@ export async function tryInThread<Name extends OperationName>(
   name: Name,
   input: OperationInput<Name>,
   send: WorkerContext['send'] = () => {},
+  warn?: WorkerContext['warn'],
 ): Promise<Timed<OperationResult<Name>> | null> {
   loading ??= loadRuntime();
   const awaited = loading;
   const runtime = await awaited;
   // Another call may have discarded the runtime while this one waited.
-  if (loading !== awaited) return tryInThread(name, input, send);
+  if (loading !== awaited) return tryInThread(name, input, send, warn);
   const discardRuntime = (): void => {
     loading = undefined;
   };
@@ -37,6 +38,7 @@ export async function tryInThread<Name extends OperationName>(
     heartbeat: new Heartbeat(),
     isCaller: true,
     send,
+    warn,
     discardRuntime,
   };
   runner ??= { script: new Script('work()'), context: createContext({}) };

@@ -21,9 +21,12 @@ export function contentHash(source: Source): string | null {
       try {
         // A pipe can be read only once, and that is for the worker.
         if (!statSync(source.path).isFile()) return null;
-        return digest(
-          [source.path, ...companionFiles(source.path)].map((path) => [extname(path), readFileSync(path)]),
-        );
+        const files = [source.path, ...companionFiles(source.path)].map((path) => [
+          extname(path),
+          readFileSync(path),
+        ]);
+        // A file without companions has no follower, and reads the same either way.
+        return digest(source.linkDuals && files.length > 1 ? { files, linkDuals: true } : files);
       } catch {
         return null;
       }

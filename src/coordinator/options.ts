@@ -14,7 +14,9 @@ export interface RunOptions extends Pick<SettingsInput, 'engine' | 'timeLimit' |
   readonly out?: string;
   /** Stops the work, and rejects with its reason. The rows so far stay in `out`. */
   readonly signal?: AbortSignal;
-  /** Hears of inputs and options that are left out. By default these go to `process.emitWarning`. */
+  /** In a bilevel file, take a leader's variable `r_dual` for the multiplier of the follower's row `r`. */
+  readonly linkDuals?: boolean;
+  /** Hears of doubts about a file, and of inputs and options that are left out. By default these go to `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -74,6 +76,7 @@ const OPTIONS = {
   shard: z.string(),
   queue: z.string(),
   rerunTimeouts: z.boolean(),
+  linkDuals: z.boolean(),
   solutions: z.boolean(),
   frontiers: z.boolean(),
   method: z.string(),
@@ -109,6 +112,7 @@ export const RUN_OPTIONS: readonly OptionName[] = [
   'workers',
   'out',
   'signal',
+  'linkDuals',
   'onWarning',
 ];
 export const SINGLE_RUN_OPTIONS: readonly OptionName[] = [...RUN_OPTIONS, 'onProgress', 'stopSignal'];

@@ -4,7 +4,7 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { Heartbeat } from '../../workers/heartbeat.ts';
 import type { OperationInput, OperationName, OperationResult, Timed } from '../../workers/operations.ts';
-import type { FrameMessage, Reply, Request } from '../../workers/serve.ts';
+import type { FrameMessage, Reply, Request, WarningMessage } from '../../workers/serve.ts';
 import { InputError } from '../model/errors.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
 import { furthest, type Standing } from '../solver/standing.ts';
@@ -31,6 +31,8 @@ export interface PoolOptions {
   readonly entry?: URL;
   /** Makes the calls end as they would at their time limit. */
   readonly stopSignal?: AbortSignal;
+  /** Hears of doubts about the files that are read. */
+  readonly warn?: (message: string) => void;
 }
 
 const idle = new Map<string, Piscina>();
@@ -41,6 +43,7 @@ export class Pool {
   private readonly entry: URL;
   private readonly signal: AbortSignal | undefined;
   private readonly stopSignal: AbortSignal | undefined;
+  readonly warn: (message: string) => void;
   private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
   private readonly running = new Map<AbortController, Heartbeat>();
   private reported: Standing = {};
@@ -48,7 +51,8 @@ export class Pool {
   /** Why no more calls can be made. */
   private ended: { reason: unknown } | undefined;
 
-  constructor({ workers, signal, stopSignal, entry = ENTRY }: PoolOptions) {
+  constructor({ workers, signal, stopSignal, entry = ENTRY, warn = () => {} }: PoolOptions) {
+    this.warn = warn;
     this.workers = workers;
     this.entry = entry;
     this.signal = signal;
@@ -87,9 +91,10 @@ export class Pool {
     const heartbeat = new Heartbeat();
     const { port1, port2 } = new MessageChannel();
     const controller = new AbortController();
-    const receive = (message: FrameMessage): void => {
+    const receive = (message: FrameMessage | WarningMessage): void => {
       try {
-        options.onFrame?.(message);
+        if ('warning' in message) this.warn(message.warning);
+        else options.onFrame?.(message);
       } catch (error) {
         this.end(error);
       }

@@ -13,7 +13,7 @@ import type {
 import { factsOf, type Instance, isTiny } from '../inputs/instance.ts';
 import type { MethodName } from '../methods/registry.ts';
 import { InputError } from '../model/errors.ts';
-import type { Problem } from '../model/problem.ts';
+import { type Problem, shownColumns } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
 import { provenanceOf } from '../results/manifest.ts';
@@ -117,5 +117,5 @@ async function onPool(input: OperationInput<'answer'>, pool: Pool): Promise<Time
 
 /** By name. */
 export function valuesOf(problem: Problem, x: Float64Array): Record<string, number> {
-  return Object.fromEntries(problem.columnNames.map((name, j) => [name, x[j] + 0]));
+  return Object.fromEntries(shownColumns(problem).map((j) => [problem.columnNames[j], x[j] + 0]));
 }

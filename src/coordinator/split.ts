@@ -60,7 +60,7 @@ async function sweepInParts(
   lanes: number,
 ): Promise<UnitResult> {
   const { settings, Ls } = job;
-  const { problem, fault } = load(instance);
+  const { problem, fault } = load(instance, pool.warn);
   const facts = factsOf(instance, problem);
   if (problem === null) return failedResult(job, facts, 'error', fault, null);
   try {

@@ -8,7 +8,8 @@ import type { Problem } from '../model/problem.ts';
 import { validateProblem } from '../model/validate.ts';
 import { parseAux } from './bilevel/aux-file.ts';
 import { applyAux } from './bilevel/read.ts';
-import { parseProblem, readProblem } from './read.ts';
+import { readMps } from './mps/read.ts';
+import { parseProblem } from './read.ts';
 import { Source } from './text/source.ts';
 
 const WORDS = [
@@ -71,10 +72,10 @@ function mutate(bytes, edits) {
   return Buffer.from(pieces.join(''), 'latin1');
 }
 
-const market = readProblem(fixturePath('formats/market.mps'));
+const market = readMps(Source.open(fixturePath('formats/market.mps')));
 const readAux = (bytes) => {
   const source = new Source('a.aux', bytes);
-  return applyAux(market, parseAux(source), source);
+  return applyAux(market, parseAux(source), { model: source, aux: source }, {});
 };
 
 const CASES = [

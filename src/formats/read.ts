@@ -3,7 +3,7 @@ import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 import { validateProblem } from '../model/validate.ts';
 import { aux } from './bilevel/format.ts';
-import type { Format } from './format.ts';
+import type { Format, ReadOptions } from './format.ts';
 import { lp } from './lp/read.ts';
 import { lpcc } from './lpcc.ts';
 import { mof } from './mof/read.ts';
@@ -17,13 +17,17 @@ const FORMATS: readonly Format[] = [lp, mps, nl, mof, lpcc, aux];
 const SHARED_EXTENSIONS = ['', '.dat', '.txt', '.json'];
 
 /** Reads a model file, plain or gzipped, in the format that its extension or else its content shows. */
-export function readProblem(path: string): Problem {
-  return readSource(Source.open(path));
+export function readProblem(path: string, options: ReadOptions = {}): Problem {
+  return readSource(Source.open(path), options);
 }
 
 /** As `readProblem`, from memory. `name` stands for the file's path: it gives the format and the instance name. */
-export function parseProblem(content: string | Uint8Array, name = 'model'): Problem {
-  return readSource(new Source(name, typeof content === 'string' ? Buffer.from(content) : content));
+export function parseProblem(
+  content: string | Uint8Array,
+  name = 'model',
+  options: ReadOptions = {},
+): Problem {
+  return readSource(new Source(name, typeof content === 'string' ? Buffer.from(content) : content), options);
 }
 
 /** Whether a file found in a folder is an instance, as opposed to a README, a licence or a companion file. */
@@ -60,9 +64,13 @@ function isInstanceFormat(format: Format | undefined): boolean {
   return format !== undefined && !format.isCompanion;
 }
 
-function readSource(source: Source): Problem {
-  const problem = chooseFormat(source).read(source);
-  return validateProblem({ ...problem, name: instanceName(source.path) }, { file: source.path });
+/** `read` is the reader to use, if not the one that the file shows. */
+export function readSource(source: Source, options: ReadOptions, read = chooseFormat(source).read): Problem {
+  const { onWarning = (message): void => process.emitWarning(message) } = options;
+  const problem = { ...read(source, options), name: instanceName(source.path) };
+  validateProblem(problem, { file: source.path });
+  for (const message of source.warnings) onWarning(message);
+  return problem;
 }
 
 function chooseFormat(source: Source): Format {

@@ -1,5 +1,6 @@
 // Turns the inputs of a batch into one lazy sequence of named instances.
 
+import type { ReadOptions } from '../formats/format.ts';
 import { readProblem } from '../formats/read.ts';
 import { type GeneratorSpec, isGeneratorSpec, RecipeGrid } from '../generators/grid.ts';
 import { generateProblem, recipeName } from '../generators/recipe.ts';
@@ -10,6 +11,7 @@ import { validateProblem } from '../model/validate.ts';
 import { messageOf } from '../results/failure.ts';
 import type { Instance, Source } from './instance.ts';
 import { familyOfFile, findModelFiles, nameFiles } from './model-files.ts';
+import { SharedModels } from './shared-models.ts';
 
 /** A model of your own at every combination of some parameter values. */
 export interface ModelGrid<Value = number> {
@@ -37,7 +39,7 @@ interface Group {
 }
 
 /** Everything but the members of a lazy iterable is checked at once, before any work starts. */
-export function resolveInputs(input: Input, warn: (message: string) => void): Instances {
+export function resolveInputs(input: Input, warn: (message: string) => void, linkDuals = false): Instances {
   const groups = groupsOf(input, warn);
   if (groups.length === 0) throw new InputError('usage', 'there are no inputs');
   const size = groups.some((group) => group.size === null)
@@ -58,7 +60,7 @@ export function resolveInputs(input: Input, warn: (message: string) => void): In
             family,
             parameters,
             position: position++,
-            source,
+            source: linkDuals && source.kind === 'file' ? { ...source, linkDuals } : source,
           };
         }
       }
@@ -67,7 +69,10 @@ export function resolveInputs(input: Input, warn: (message: string) => void): In
 }
 
 /** The one model that `solve` and `frontier` take. */
-export function resolveModel(input: string | Problem): { instance: Instance; problem: Problem } {
+export function resolveModel(
+  input: string | Problem,
+  options: ReadOptions = {},
+): { instance: Instance; problem: Problem } {
   const single = (problem: Problem, family: string | null): { instance: Instance; problem: Problem } => ({
     instance: {
       name: problem.name || 'model',
@@ -80,11 +85,19 @@ export function resolveModel(input: string | Problem): { instance: Instance; pro
   });
   if (isProblem(input)) return single(validateProblem(input), null);
   if (typeof input !== 'string') throw notAnInput(input, 'a Problem or the path of a model file');
-  if (!isGeneratorSpec(input)) return single(readProblem(input), familyOfFile(input));
+  if (!isGeneratorSpec(input)) return single(readModel(input, options), familyOfFile(input));
   const grid = new RecipeGrid(input);
   if (grid.size > 1)
     throw new InputError('usage', `${input} stands for ${grid.size} instances; compare and sweep take many`);
   return single(generateProblem(grid.at(0)), grid.family);
+}
+
+/** One file that the user has named. */
+export function readModel(path: string, { linkDuals, onWarning }: ReadOptions): Problem {
+  const problem = readProblem(path, { linkDuals, onWarning });
+  if (!problem.follower)
+    new SharedModels().warnOfFollowers(path, onWarning ?? ((message) => process.emitWarning(message)));
+  return problem;
 }
 
 function groupsOf(input: Input, warn: (message: string) => void): Group[] {

@@ -5,7 +5,7 @@ import type { InstanceFacts } from '../results/columns.ts';
 
 /** Where a worker gets a problem. */
 export type Source =
-  | { readonly kind: 'file'; readonly path: string }
+  | { readonly kind: 'file'; readonly path: string; readonly linkDuals?: true }
   | { readonly kind: 'recipe'; readonly recipe: Recipe }
   | { readonly kind: 'problem'; readonly problem: Problem }
   /** The problem could not be read or built. */
@@ -32,10 +32,10 @@ export function isTiny(problem: Problem): boolean {
   return pairCount(problem) <= TINY.pairs && entries + curved <= TINY.entries;
 }
 
-export function loadProblem(source: Source): Problem {
+export function loadProblem(source: Source, onWarning: (message: string) => void): Problem {
   switch (source.kind) {
     case 'file':
-      return readProblem(source.path);
+      return readProblem(source.path, { linkDuals: source.linkDuals, onWarning });
     case 'recipe':
       return generateProblem(source.recipe);
     case 'problem':
@@ -52,7 +52,7 @@ export function factsOf({ name, family, parameters }: Instance, problem: Problem
     parameters,
     sense: problem?.sense ?? null,
     pairs: problem && pairCount(problem),
-    variables: problem?.columnNames.length ?? null,
+    variables: problem && problem.columnNames.length - (problem.helpers?.length ?? 0),
     rows: problem?.rowNames.length ?? null,
   };
 }

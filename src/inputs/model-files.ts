@@ -6,6 +6,7 @@ import { globSync, isDynamicPattern } from 'tinyglobby';
 import { companionFiles, instanceName, isModelFile } from '../formats/read.ts';
 import { InputError } from '../model/errors.ts';
 import { messageOf } from '../results/failure.ts';
+import { SharedModels } from './shared-models.ts';
 
 const NOTES = /^(readme|licen[cs]e|copying|notice)\b/i;
 
@@ -14,10 +15,12 @@ const NOTES = /^(readme|licen[cs]e|copying|notice)\b/i;
  * Notes and companion files are left out even where they are named, as they are when a shell expands `*`.
  */
 export function findModelFiles(inputs: readonly string[], warn: (message: string) => void): string[][] {
-  const found = inputs.map(expand);
+  const shared = new SharedModels();
+  const found = inputs.map((input) => expand(input, shared));
   const isSuspect = (path: string): boolean =>
     inputs.length > 1 && statSync(path).isFile() && !isModelFile(path);
   const suspects = new Set(inputs.filter((input, k) => found[k][0] === input && isSuspect(input)));
+  const all = new Set(found.flat().map((path) => resolve(path)));
   const models = suspects.size === 0 ? [] : found.flat().filter((path) => !suspects.has(path));
   const companions = new Set(models.flatMap((path) => companionFiles(path)).map((path) => resolve(path)));
   const seen = new Set<string>();
@@ -26,6 +29,8 @@ export function findModelFiles(inputs: readonly string[], warn: (message: string
       if (!companions.has(resolve(path))) warn(`${path} is not a model, and is left out`);
       return false;
     }
+    if (shared.followersOf(path).some((follower) => all.has(resolve(follower)))) return false;
+    shared.warnOfFollowers(path, warn);
     const place = join(realpathSync(dirname(path)), basename(path));
     return seen.size < seen.add(place).size;
   };
@@ -56,7 +61,7 @@ function clashes(names: readonly string[]): number[] {
   return [...names.keys()].filter((k) => counts.get(names[k]) !== 1);
 }
 
-function expand(input: string): string[] {
+function expand(input: string, shared: SharedModels): string[] {
   const kind = kindOf(input);
   if (kind === 'file') return [input];
   if (kind === null && !isDynamicPattern(input))
@@ -67,7 +72,9 @@ function expand(input: string): string[] {
       : globSync(input, { onlyFiles: false, expandDirectories: false, absolute: true });
   const visited = new Set<string>();
   const files = matches.flatMap((path) => (kindOf(path) === 'folder' ? filesUnder(path, visited) : [path]));
-  const models = files.filter((path) => isModelFile(path));
+  const models = [
+    ...new Set(files.flatMap((path) => shared.instancesOf(path) ?? (isModelFile(path) ? [path] : []))),
+  ];
   if (models.length === 0) {
     throw new InputError(
       'io',

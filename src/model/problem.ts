@@ -75,6 +75,14 @@ export interface Problem extends Program {
   readonly nonlinear?: NonlinearParts;
   /** A first guess for each column, or NaN where there is none. It need not be feasible. */
   readonly start?: Float64Array;
+  /** The columns that a reader added to state a construct of the file, such as an indicator. Results leave them out. */
+  readonly helpers?: Int32Array;
+}
+
+/** The columns that results show. */
+export function shownColumns({ columnNames, helpers }: Problem): number[] {
+  const hidden = new Set(helpers);
+  return [...columnNames.keys()].filter((j) => !hidden.has(j));
 }
 
 /** Pairs and sets together. Wherever one value per pair is given, the pairs come first, then the sets. */

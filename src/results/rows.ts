@@ -3,6 +3,7 @@
 
 import type { FaceSummary, FrontierMap, Verdict } from '../methods/frontier/frontier-map.ts';
 import type { SweepPoint } from '../methods/sweep.ts';
+import { type Problem, shownColumns } from '../model/problem.ts';
 import type { Outcome, Status } from '../outcome/outcome.ts';
 import type { FrontierRow, InstanceFacts, PointRow, RunRow, SolutionRow } from './columns.ts';
 
@@ -142,10 +143,16 @@ export function frontierRows(
 export function solutionRows(
   instance: string,
   method: string,
-  names: readonly string[],
+  problem: Problem,
   x: Float64Array | null,
 ): SolutionRow[] {
-  return x === null ? [] : names.map((variable, j) => ({ instance, method, variable, value: x[j] }));
+  if (x === null) return [];
+  return shownColumns(problem).map((j) => ({
+    instance,
+    method,
+    variable: problem.columnNames[j],
+    value: x[j],
+  }));
 }
 
 function works(verdict: Verdict): boolean | null {

@@ -1,10 +1,18 @@
 import { Command } from 'commander';
 import type { ConvertOptions } from '../../commands/convert.ts';
 import { InputError } from '../../model/errors.ts';
-import { example, jsonOption, type OutputFlags, quietOption, warner, withMethodFlags } from '../options.ts';
+import {
+  example,
+  jsonOption,
+  linkDualsOption,
+  type OutputFlags,
+  quietOption,
+  warner,
+  withMethodFlags,
+} from '../options.ts';
 import { printJson } from '../output.ts';
 
-type Flags = OutputFlags & Pick<ConvertOptions, 'out' | 'format' | 'method' | 'L' | 'bigM'>;
+type Flags = OutputFlags & Pick<ConvertOptions, 'out' | 'format' | 'method' | 'L' | 'bigM' | 'linkDuals'>;
 
 export function convertCommand(): Command {
   const command = new Command('convert')
@@ -17,7 +25,11 @@ export function convertCommand(): Command {
       '--method <name>',
       'sos1, sos1-schur, penalty, penalty-schur, big-m or relaxation (default: the MPEC itself, which in LP and MPS is sos1)',
     );
-  withMethodFlags(command).addOption(jsonOption()).addOption(quietOption()).action(run);
+  withMethodFlags(command)
+    .addOption(linkDualsOption())
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(run);
   return example(
     command,
     'convert model.nl model.lp',
@@ -39,6 +51,7 @@ async function run(model: string, output: string | undefined, flags: Flags): Pro
     method,
     L,
     bigM,
+    linkDuals: flags.linkDuals,
     onWarning: warner(flags),
   });
   if (flags.json) printJson({ out: out ?? null, format, renamed, text: out === undefined ? text : null });

@@ -21,7 +21,11 @@ const CHECK_MILLISECONDS = 5000;
 /** Null for a job that was done; otherwise why it was not. */
 type Ending = string | null;
 
-export async function openQueue(address: string, options: BatchOptions): Promise<OpenQueue> {
+export async function openQueue(
+  address: string,
+  options: BatchOptions,
+  warnOfFile: (message: string) => void,
+): Promise<OpenQueue> {
   const warn = warnerOf(options);
   const server = await connect(address, warn);
   const { bullmq, redis: connection, name } = server;
@@ -58,7 +62,7 @@ export async function openQueue(address: string, options: BatchOptions): Promise
     new Promise<Ending>((resolve, reject) => {
       options.signal?.throwIfAborted();
       waiting.set(jobId, resolve);
-      const request = encodeRequest({ batch, chunk }, version);
+      const request = encodeRequest({ batch, chunk }, version, warnOfFile);
       queue
         .add('chunk', request, { jobId, removeOnComplete: true, removeOnFail: true })
         .catch((error) => reject(new RunFailure(`the queue at ${name} refused a task: ${messageOf(error)}`)));

@@ -84,6 +84,7 @@ const problem: z.ZodType<Problem> = program.extend({
     })
     .optional(),
   start: reals.optional(),
+  helpers: indices.optional(),
 });
 
 const settings = z.looseObject({}).transform((given) => resolveSettings(given as SettingsInput));
@@ -140,11 +141,21 @@ export interface Reply {
 }
 
 /** Files are read here, since the workers share no disk with the coordinator. */
-export function encodeRequest({ batch, chunk }: Request, version: string): string {
+export function encodeRequest(
+  { batch, chunk }: Request,
+  version: string,
+  warn?: (message: string) => void,
+): string {
   const places = new Map<Instance, number>();
   for (const { instance } of chunk.tasks) places.set(instance, places.get(instance) ?? places.size);
   const tasks = chunk.tasks.map((task) => ({ ...task, instance: places.get(task.instance) }));
-  return encode({ batch, version, jobs: chunk.jobs, instances: [...places.keys()].map(withoutPath), tasks });
+  return encode({
+    batch,
+    version,
+    jobs: chunk.jobs,
+    instances: [...places.keys()].map((instance) => withoutPath(instance, warn)),
+    tasks,
+  });
 }
 
 /** Throws unless the text is a valid request from the same version of the product. */
@@ -196,9 +207,9 @@ export function decodeReply(text: string, { jobs, tasks }: Chunk): Reply & { rea
   return { frames, seconds: seconds ?? Infinity, left: [...open.values()] };
 }
 
-function withoutPath(instance: Instance): Instance {
+function withoutPath(instance: Instance, warn?: (message: string) => void): Instance {
   if (instance.source.kind !== 'file') return instance;
-  const { problem, fault } = load(instance);
+  const { problem, fault } = load(instance, warn);
   return { ...instance, source: problem ? { kind: 'problem', problem } : { kind: 'broken', message: fault } };
 }
 

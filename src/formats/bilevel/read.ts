@@ -1,11 +1,16 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, win32 } from 'node:path';
+import { basename, dirname, join, win32 } from 'node:path';
 import { deriveKkt, integerFollower } from '../../model/bilevel.ts';
+import { InputError } from '../../model/errors.ts';
+import { nonlinearPlace } from '../../model/nonlinear/parts.ts';
 import type { Problem } from '../../model/problem.ts';
 import { siblings } from '../companions.ts';
+import type { StatedModel } from '../constructs/constructs.ts';
+import type { ReadOptions } from '../format.ts';
 import { peekText, Source } from '../text/source.ts';
 import { quote } from '../text/text.ts';
 import { type AuxFile, type Entry, looksLikeAux, parseAux } from './aux-file.ts';
+import { findLinks } from './links.ts';
 
 export type ModelFormat = 'MPS' | 'LP';
 
@@ -28,32 +33,94 @@ export function findAuxFile(path: string, format: ModelFormat): string[] {
 }
 
 /** The KKT system of the bilevel problem if an aux file lies beside the model, and else the model as it is. */
-export function withFollower(problem: Problem, model: Source, format: ModelFormat): Problem {
+export function withFollower(
+  stated: StatedModel,
+  model: Source,
+  format: ModelFormat,
+  options: ReadOptions,
+): Problem {
   const [path] = model.isFile ? findAuxFile(model.path, format) : [];
-  if (path === undefined) return problem;
+  if (path === undefined) return stated.problem;
   const source = Source.open(path);
-  return applyAux(problem, parseAux(source), source);
+  const aux = parseAux(source);
+  const named = findModelFile(path, aux.model?.file);
+  if (
+    named !== undefined &&
+    basename(named) !== basename(model.path) &&
+    instanceStem(named) !== instanceStem(path)
+  )
+    model.warn(
+      `${basename(path)} names the model ${basename(named)}, but is read with this file, whose name it has`,
+    );
+  return applyAux(stated, aux, { model, aux: source }, options);
 }
 
 /** The model that an aux file names, or else the one with its own name. Only its own folder is searched. */
-export function findModelFile(aux: AuxFile, source: Source): { path: string; format: ModelFormat } {
-  const named = aux.model && join(dirname(source.path), win32.basename(aux.model.file));
-  const candidates = [...(named ? [named, `${named}.gz`] : []), ...siblings(source.path, ['.mps', '.lp'])];
-  const path = source.isFile ? candidates.find(existsSync) : undefined;
-  if (path === undefined) throw source.error('io', 'this aux file has no MPS or LP model beside it');
-  return { path, format: /\.lp(\.gz)?$/i.test(path) ? 'LP' : 'MPS' };
+export function findModelFile(auxPath: string, named: string | undefined): string | undefined {
+  const path = named && join(dirname(auxPath), win32.basename(named));
+  return [...(path ? [path, `${path}.gz`] : []), ...siblings(auxPath, ['.mps', '.lp'])].find(existsSync);
 }
 
-export function applyAux(problem: Problem, aux: AuxFile, source: Source): Problem {
-  const columns = resolve(aux.columns, aux.keyed.columns, problem.columnNames, 'variable', source);
-  const rows = resolve(aux.rows, aux.keyed.rows, problem.rowNames, 'row', source);
+/** For a file that is an aux file: its model, and whether reading that model reads this file too. */
+export function auxFileAt(path: string): { model: string | undefined; isReadWithModel: boolean } | null {
+  if (!looksLikeAux(peekText(path) ?? '')) return null;
+  try {
+    // A damaged aux file still claims its model, which must not pass for a plain LP.
+    const [, named] = /(?:^|\s)@(?:MPS|LP)\s+([^@\s][^\n]*)/i.exec(Source.open(path).text) ?? [];
+    const model = findModelFile(path, named?.trim());
+    const twin = siblings(path, ['.mps', '.lp']).find(
+      (twin) => findAuxFile(twin, formatOfModel(twin))[0] === path,
+    );
+    return { model: twin ?? model, isReadWithModel: twin !== undefined };
+  } catch (error) {
+    if (error instanceof InputError) return { model: undefined, isReadWithModel: false };
+    throw error;
+  }
+}
+
+export function formatOfModel(path: string): ModelFormat {
+  return /\.lp(\.gz)?$/i.test(path) ? 'LP' : 'MPS';
+}
+
+function instanceStem(path: string): string {
+  return basename(path).replace(/\.\w+?(\.gz)?$/i, '');
+}
+
+export function applyAux(
+  { problem, constructs }: StatedModel,
+  aux: AuxFile,
+  files: { readonly model: Source; readonly aux: Source },
+  { linkDuals = false }: ReadOptions,
+): Problem {
+  const { helpers, columnNames, rowNames } = problem;
+  const source = files.aux;
+  const ownColumns = columnNames.slice(0, helpers?.[0]);
+  const columns = resolve(aux.columns, aux.keyed.columns, ownColumns, 'variable', source);
+  const rows = resolve(aux.rows, aux.keyed.rows, rowNames.slice(0, constructs.statedRows), 'row', source);
   const cost = new Float64Array(problem.cost.length);
+  const notConvex = 'the KKT conditions describe the optimum of a convex follower only';
   for (const [k, j] of columns.entries()) {
-    if (problem.integer[j])
-      throw source.error('unsupported', integerFollower(problem.columnNames[j]), aux.columns[k].line);
+    const { line } = aux.columns[k];
+    if (problem.integer[j]) throw source.error('unsupported', integerFollower(columnNames[j]), line);
+    if (constructs.semiContinuous.has(j)) {
+      const reason = `the follower's variable ${quote(columnNames[j])} is semi-continuous; ${notConvex}`;
+      throw source.error('unsupported', reason, line);
+    }
     cost[j] = aux.sense === 'max' ? 0 - aux.costs[k] : aux.costs[k];
   }
-  return deriveKkt(problem, { columns, rows, cost, hessian: null });
+  const switched = rows.findIndex((i) => constructs.indicators.has(i));
+  if (switched >= 0) {
+    const reason = `the follower's row ${quote(rowNames[rows[switched]])} is an indicator constraint, which only the leader may have`;
+    throw source.error('unsupported', reason, aux.rows[switched].line);
+  }
+  const curved = nonlinearPlace(problem);
+  if (curved)
+    throw files.model.error('unsupported', `${curved} is nonlinear, and a bilevel file needs linear rows`);
+  const links = findLinks(problem, { columns, rows }, linkDuals, (reason) => files.model.warn(reason));
+  return {
+    ...deriveKkt(problem, { columns, rows, cost, hessian: null, links }),
+    ...(helpers && { helpers }),
+  };
 }
 
 function resolve(

@@ -3,13 +3,14 @@ import { LIMITS } from '../limits.ts';
 import { REFUSALS } from '../refusals.ts';
 import { isCoefficient } from '../text/numbers.ts';
 import { quote } from '../text/text.ts';
-import { type Heading, headingAhead } from './sections.ts';
+import { WordValues } from '../text/words.ts';
+import { Headings } from './headings.ts';
 import type { Token, Tokens } from './tokens.ts';
 
 export interface Sum {
   readonly columns: number[];
   readonly values: number[];
-  readonly products: { readonly first: number; readonly second: number; coefficient: number }[];
+  readonly products: { readonly first: number; readonly second: number; value: number }[];
   constant: number;
 }
 
@@ -17,39 +18,37 @@ const NON_FINITE = /^(?:inf|infinity|nan)$/i;
 
 /** Reads the numbers, variables and sums of an LP file. A variable is declared by its first use. */
 export class Expressions {
+  readonly headings: Headings;
   private readonly tokens: Tokens;
   private readonly draft: Draft;
-  private readonly columns = new Map<string, number>();
+  private readonly columns = new WordValues();
 
   constructor(tokens: Tokens, draft: Draft) {
     this.tokens = tokens;
     this.draft = draft;
+    this.headings = new Headings(tokens, this.isVariable);
   }
 
-  readonly isVariable = (name: string): boolean => this.columns.has(name);
-
-  heading(): Heading | undefined {
-    return headingAhead(this.tokens, this.isVariable);
-  }
+  readonly isVariable = ({ kind, value }: Token): boolean => kind === 'name' && this.columns.get(value) >= 0;
 
   variable(): number {
     const token = this.tokens.expect('name', 'a variable');
-    const known = this.columns.get(token.text);
-    if (known !== undefined) return known;
-    if (NON_FINITE.test(token.text)) throw this.tokens.unexpected('a finite number or a variable', token);
-    if (this.columns.size >= LIMITS.entities) {
+    const known = this.columns.get(token.value);
+    if (known >= 0) return known;
+    if (this.isNonFinite(token)) throw this.tokens.unexpected('a finite number or a variable', token);
+    if (this.draft.cost.length >= LIMITS.entities) {
       throw this.tokens.error('limit', `more than ${LIMITS.entities} variables`, token);
     }
-    const column = this.draft.addColumn(token.text);
-    this.columns.set(token.text, column);
+    const column = this.draft.addColumn(this.tokens.words.list[token.value]);
+    this.columns.set(token.value, column);
     return column;
   }
 
   /** How many tokens, from `distance` ahead, make a number with its sign; 0 if they make none. */
   numberLength(distance = 0): number {
     const signs = this.tokens.peek(distance).kind === 'sign' ? 1 : 0;
-    const { kind, text } = this.tokens.peek(distance + signs);
-    return kind === 'number' || (kind === 'name' && NON_FINITE.test(text)) ? signs + 1 : 0;
+    const token = this.tokens.peek(distance + signs);
+    return token.kind === 'number' || this.isNonFinite(token) ? signs + 1 : 0;
   }
 
   /** A signed number, which may be infinite. */
@@ -72,14 +71,16 @@ export class Expressions {
     return sum;
   }
 
+  private isNonFinite({ kind, start, end, value }: Token): boolean {
+    const length = end - start;
+    return (
+      kind === 'name' && (length === 3 || length === 8) && NON_FINITE.test(this.tokens.words.list[value])
+    );
+  }
+
   private isAtVariable(): boolean {
     const { tokens } = this;
-    const { kind, atMargin } = tokens.peek();
-    if (kind !== 'name' || tokens.peek(1).kind === ':') return false;
-    const section = this.heading()?.section;
-    // An objective may be a lone, indented `gen` or `bin`, which is not yet known as a variable.
-    const isList = section === 'integers' || section === 'binaries';
-    return section === undefined || (isList && !atMargin && this.columns.size === 0);
+    return tokens.peek().kind === 'name' && tokens.peek(1).kind !== ':' && !this.headings.endsSum();
   }
 
   private signs(): number {
@@ -129,12 +130,12 @@ export class Expressions {
       }
       const name = tokens.peek();
       const first = this.variable();
-      sum.products.push({ first, second: this.secondFactor(first, name), coefficient });
+      sum.products.push({ first, second: this.secondFactor(first, name), value: coefficient });
     }
     if (!tokens.accept('/')) return;
     const divisor = tokens.next();
     if (divisor.kind !== 'number' || divisor.value !== 2) throw tokens.unexpected('2 after "] /"', divisor);
-    for (let k = from; k < sum.products.length; k++) sum.products[k].coefficient /= 2;
+    for (let k = from; k < sum.products.length; k++) sum.products[k].value /= 2;
   }
 
   private secondFactor(first: number, name: Token): number {

@@ -51,6 +51,9 @@ for (const [section, spellings] of Object.entries(SPELLINGS) as [Section, string
   }
 }
 
+const LONGEST_WORD = Math.max(...Array.from(HEADINGS.keys(), (word) => word.length));
+const OPENS_HEADING = new RegExp(`^(?:${[...HEADINGS.keys()].join('|').replaceAll('.', '\\.')})$`, 'i');
+
 /** Words that some reader takes for syntax, so that a writer must not use them as names. */
 export function isReservedWord(name: string): boolean {
   return (
@@ -59,28 +62,20 @@ export function isReservedWord(name: string): boolean {
   );
 }
 
-/** The section heading that the next tokens spell, if any. */
-export function spelledHeading(tokens: Tokens): Heading | undefined {
-  const first = tokens.peek();
-  if (first.kind !== 'name') return undefined;
+/** The section heading that the tokens from `distance` ahead spell, if any. */
+export function spelledHeading(tokens: Tokens, distance = 0): Heading | undefined {
+  const first = tokens.peek(distance);
+  if (first.kind !== 'name' || first.end - first.start > LONGEST_WORD) return undefined;
+  if (!OPENS_HEADING.test(tokens.words.list[first.value])) return undefined;
   const found = HEADINGS.get(first.text.toLowerCase())?.find(({ words }) =>
-    words.every((word, k) => tokens.peek(k).text.toLowerCase() === word),
+    words.every((word, k) => tokens.peek(distance + k).text.toLowerCase() === word),
   );
   if (!found) return undefined;
-  const title = found.words.map((_, k) => tokens.peek(k).text).join(' ');
+  const title = found.words.map((_, k) => tokens.peek(distance + k).text).join(' ');
   return { section: found.section, title, tokenCount: found.words.length };
 }
 
-/**
- * The heading that opens the next line, if any. People do name rows and variables `gen`, `bin` or `st`,
- * so a word is a heading only where it cannot be such a name.
- */
-export function headingAhead(tokens: Tokens, isVariable: (name: string) => boolean): Heading | undefined {
-  const first = tokens.peek();
-  const heading = first.startsLine ? spelledHeading(tokens) : undefined;
-  if (heading?.tokenCount !== 1) return heading;
-  const after = tokens.peek(1);
-  if (after.kind === 'end') return heading;
-  if (after.startsLine) return first.atMargin || !isVariable(first.text) ? heading : undefined;
-  return (after.kind === 'name' || after.kind === 'number') && !isVariable(first.text) ? heading : undefined;
+/** Whether the section is a bare list of variables. */
+export function isList(section: Section): boolean {
+  return section === 'integers' || section === 'binaries' || section === 'semi-continuous';
 }

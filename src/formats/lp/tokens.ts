@@ -1,62 +1,103 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
+import { Decimal } from '../text/decimal.ts';
 import type { Source } from '../text/source.ts';
 import { lastLine, quote } from '../text/text.ts';
+import { hashOf, hashStep, Words } from '../text/words.ts';
 
 export type Relation = '<=' | '>=' | '=';
 export type TokenKind =
   'name' | 'number' | 'sign' | Relation | ':' | '::' | '[' | ']' | '*' | '^' | '/' | '->' | 'end';
 
-export interface Token {
+export class Token {
   readonly kind: TokenKind;
-  readonly text: string;
-  /** Of a number; 1 or -1 for a sign. */
+  /** Of a number, its value; of a sign, 1 or -1; of a name, its number among the file's words. */
   readonly value: number;
+  readonly start: number;
+  readonly end: number;
   readonly line: number;
-  readonly startsLine: boolean;
-  /** In the first column, where writers put section names. */
-  readonly atMargin: boolean;
+  /** The blanks before it if it opens its line, and else -1. */
+  readonly indent: number;
+  private readonly whole: string;
+
+  constructor(whole: string, kind: TokenKind, value: number, place: Readonly<Place>) {
+    this.whole = whole;
+    this.kind = kind;
+    this.value = value;
+    this.start = place.start;
+    this.end = place.end;
+    this.line = place.line;
+    this.indent = place.indent;
+  }
+
+  get text(): string {
+    return this.whole.slice(this.start, this.end);
+  }
+
+  get startsLine(): boolean {
+    return this.indent >= 0;
+  }
 }
 
-const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
+interface Place {
+  start: number;
+  end: number;
+  line: number;
+  indent: number;
+}
+
 const NAME_PART = /[^\s\p{Cc}+\-<>=:*^[\]\\\u2212\u2013\u2264\u2265]+/uy;
 /** Gurobi writes indices in square brackets, as in `flow[a-b,2]`. */
 const INDEX = /\[[^\s[\]\\]{0,255}\]/y;
 const SYMBOL = /::|->|<=?|>=?|=[<>=]?|[-+:[\]*^/\u2212\u2013\u2264\u2265]/y;
 const BLANK = /\s/;
-const SYMBOL_KINDS: Readonly<Record<string, TokenKind>> = {
-  '+': 'sign',
-  '-': 'sign',
-  '\u2212': 'sign',
-  '\u2013': 'sign',
-  '<': '<=',
-  '=<': '<=',
-  '\u2264': '<=',
-  '>': '>=',
-  '=>': '>=',
-  '\u2265': '>=',
-  '==': '=',
-};
+const SYMBOL_KINDS = new Map<string, TokenKind>([
+  ...spellings('sign', '\u2212', '\u2013'),
+  ...spellings('<=', '<=', '<', '=<', '\u2264'),
+  ...spellings('>=', '>=', '>', '=>', '\u2265'),
+  ...spellings('=', '=', '=='),
+  ...spellings('::', '::'),
+]);
+const [NEWLINE, SPACE, PLUS, MINUS, COLON, OPEN, BACKSLASH, GREATER] = Array.from('\n +-:[\\>', (character) =>
+  character.charCodeAt(0),
+);
+const ASCII = 0x80;
+const ASCII_CHARACTERS = Array.from({ length: ASCII }, (_, code) => String.fromCharCode(code));
+const IN_NAME = Uint8Array.from(ASCII_CHARACTERS, (character) =>
+  Number(new RegExp(NAME_PART).test(character)),
+);
+const OPENS_NAME = IN_NAME.map((isInName, code) => (/[\d.,/]/.test(ASCII_CHARACTERS[code]) ? 0 : isInName));
+/** A power of two, beyond the farthest that the readers look ahead. */
+const WINDOW = 16;
 
 /** The tokens of an LP file, on demand. Line breaks are blanks, but each token knows whether one precedes it. */
 export class Tokens {
+  readonly words: Words;
   private readonly source: Source;
   private readonly text: string;
-  private readonly ahead: Token[] = [];
-  private position = 0;
-  private line = 1;
+  private readonly decimal = new Decimal();
+  /** A ring of the tokens from number `taken` up to `scanned`. */
+  private readonly window: Token[] = [];
+  private taken = 0;
+  private scanned = 0;
+  /** Of the last token scanned. */
+  private readonly place: Place = { start: 0, end: 0, line: 1, indent: 0 };
 
   constructor(source: Source) {
     this.source = source;
     this.text = source.text;
+    this.words = new Words(this.text);
   }
 
   peek(distance = 0): Token {
-    while (this.ahead.length <= distance) this.ahead.push(this.scan());
-    return this.ahead[distance];
+    const wanted = this.taken + distance;
+    while (this.scanned <= wanted) this.window[this.scanned++ % WINDOW] = this.scan();
+    return this.window[wanted % WINDOW];
   }
 
   next(): Token {
-    return this.ahead.shift() ?? this.scan();
+    const token = this.peek();
+    this.taken++;
+    return token;
   }
 
   skip(count: number): void {
@@ -87,54 +128,82 @@ export class Tokens {
   }
 
   private scan(): Token {
-    const { text, line: previousLine, position: previousEnd } = this;
+    const { text, place } = this;
     this.skipBlanks();
-    const { position: start, line } = this;
-    let kind: TokenKind;
-    if (start >= text.length) kind = 'end';
-    else if (this.match(NUMBER)) kind = 'number';
-    else if (this.match(SYMBOL)) {
-      const symbol = text.slice(start, this.position);
-      kind = SYMBOL_KINDS[symbol] ?? (symbol as TokenKind);
-    } else if (text[start] !== ',' && text[start] !== '.' && this.match(NAME_PART)) {
-      kind = 'name';
-      while (text[this.position] === '[' && this.match(INDEX)) this.match(NAME_PART);
-    } else {
-      const hint = text[start] === ',' ? '; numbers take a decimal point and no separators' : '';
-      throw this.source.error('syntax', `unexpected character ${quote(text[start])}${hint}`, line);
+    const { start } = place;
+    if (start === text.length) return this.token('end', 0, start);
+    const code = text.charCodeAt(start);
+    if (code < ASCII && OPENS_NAME[code] === 1) return this.name();
+    const following = start + 1 < text.length ? text.charCodeAt(start + 1) : SPACE;
+    if (code === PLUS) return this.token('sign', 1, start + 1);
+    if (code === MINUS && following !== GREATER) return this.token('sign', -1, start + 1);
+    if (code === COLON && following !== COLON) return this.token(':', 0, start + 1);
+    const numberEnd = this.decimal.read(text, start);
+    if (numberEnd > start) return this.token('number', this.decimal.value, numberEnd);
+    const symbolEnd = this.match(SYMBOL, start);
+    if (symbolEnd > start) {
+      const symbol = text.slice(start, symbolEnd);
+      return this.token(SYMBOL_KINDS.get(symbol) ?? (symbol as TokenKind), -1, symbolEnd);
     }
-    const word = text.slice(start, this.position);
-    return {
-      kind,
-      text: word,
-      value: kind === 'number' ? Number(word) : word === '+' ? 1 : -1,
-      line,
-      startsLine: line > previousLine || previousEnd === 0 || kind === 'end',
-      atMargin: start === 0 || text[start - 1] === '\n',
-    };
+    if (code >= ASCII && this.match(NAME_PART, start) > start) return this.name();
+    const hint = text[start] === ',' ? '; numbers take a decimal point and no separators' : '';
+    throw this.source.error('syntax', `unexpected character ${quote(text[start])}${hint}`, place.line);
   }
 
-  private match(pattern: RegExp): boolean {
-    pattern.lastIndex = this.position;
-    if (!pattern.test(this.text)) return false;
-    this.position = pattern.lastIndex;
-    return true;
-  }
-
-  private skipBlanks(): void {
+  private name(): Token {
     const { text } = this;
-    while (this.position < text.length) {
-      const character = text[this.position];
-      if (character === '\\') {
-        const end = text.indexOf('\n', this.position);
-        this.position = end < 0 ? text.length : end;
-        continue;
-      }
-      if (character === '\n') this.line++;
-      else if (character !== ' ' && ((character > ' ' && character <= '~') || !BLANK.test(character))) return;
-      this.position++;
+    const { start } = this.place;
+    let end = start;
+    let hash = 0;
+    let code = 0;
+    for (; end < text.length; end++) {
+      code = text.charCodeAt(end);
+      if (code >= ASCII || IN_NAME[code] === 0) break;
+      hash = hashStep(hash, code);
     }
+    if (code >= ASCII || code === OPEN) {
+      end = this.match(NAME_PART, end);
+      for (let past = this.match(INDEX, end); past > end; past = this.match(INDEX, end))
+        end = this.match(NAME_PART, past);
+      hash = hashOf(text, start, end);
+    }
+    return this.token('name', this.words.intern(start, end, hash), end);
   }
+
+  private token(kind: TokenKind, value: number, end: number): Token {
+    this.place.end = end;
+    return new Token(this.text, kind, value, this.place);
+  }
+
+  /** Where a match at `start` ends; `start` if there is none. */
+  private match(pattern: RegExp, start: number): number {
+    pattern.lastIndex = start;
+    return pattern.test(this.text) ? pattern.lastIndex : start;
+  }
+
+  /** Moves `place` to the start of the next token. */
+  private skipBlanks(): void {
+    const { text, place } = this;
+    let lineStart = place.end === 0 ? 0 : -1;
+    let at = place.end;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === SPACE) continue;
+      if (code === NEWLINE) {
+        place.line++;
+        lineStart = at + 1;
+      } else if (code === BACKSLASH) {
+        const end = text.indexOf('\n', at);
+        at = (end < 0 ? text.length : end) - 1;
+      } else if ((code > SPACE && code < ASCII) || !BLANK.test(text[at])) break;
+    }
+    place.start = at;
+    place.indent = at === text.length ? 0 : lineStart < 0 ? -1 : at - lineStart;
+  }
+}
+
+function spellings(kind: TokenKind, ...symbols: string[]): [string, TokenKind][] {
+  return symbols.map((symbol) => [symbol, kind]);
 }
 
 export function isRelation(kind: TokenKind): kind is Relation {

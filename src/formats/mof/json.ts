@@ -8,17 +8,7 @@ export type JsonPath = readonly PropertyKey[];
 
 export function parseJson(source: Source): unknown {
   const { text } = source;
-  let depth = 0;
-  scan(text, (token, offset) => {
-    if (token === '{' || token === '[') depth++;
-    else if (token === '}' || token === ']') depth--;
-    if (depth <= LIMITS.jsonDepth) return true;
-    throw source.error(
-      'limit',
-      `the JSON is nested more than ${LIMITS.jsonDepth} deep`,
-      lineAt(text, offset),
-    );
-  });
+  checkSize(source);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -29,6 +19,30 @@ export function parseJson(source: Source): unknown {
     }
     const found = text.slice(offset, offset + 20).split('\n')[0];
     throw source.error('syntax', `not valid JSON at ${quote(found)}`, lineAt(text, offset));
+  }
+}
+
+/** Counts levels, and the items of the top-level lists, before JSON.parse takes memory for them. */
+function checkSize(source: Source): void {
+  const { text } = source;
+  let [depth, items, key] = [0, 0, ''];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') {
+      const start = at;
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
+      if (depth === 1) [key, items] = [text.slice(start + 1, at), 0];
+    } else if (character === '}' || character === ']') depth--;
+    else if (character === '{' || character === '[') {
+      if (++depth > LIMITS.jsonDepth)
+        throw source.error(
+          'limit',
+          `the JSON is nested more than ${LIMITS.jsonDepth} deep`,
+          lineAt(text, at),
+        );
+      if (depth === 3 && key === 'variables' && ++items > LIMITS.entities)
+        throw source.error('limit', `more than ${LIMITS.entities} variables`, lineAt(text, at));
+    }
   }
 }
 

@@ -63,8 +63,6 @@ describe('the MathOptFormat reader', () => {
   });
 
   it.each([
-    [vector('x', 'y'), { type: 'SOS2', weights: [1, 2] }, /SOS2/],
-    [variable('x'), { type: 'Semicontinuous', lower: 1, upper: 2 }, /"x" is semi-continuous/],
     [vector('x', 'y'), { type: 'SecondOrderCone', dimension: 2 }, /"SecondOrderCone"/],
     [vector('x', 'y'), { type: 'Zeros', dimension: 3 }, /2 outputs, but its set has 3/],
     [vector('x', 'y', 'z'), { type: 'Complements', dimension: 3 }, /even number/],

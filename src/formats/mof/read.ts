@@ -1,9 +1,12 @@
 // MathOptFormat, version 1 (Legat, Dowson, Dias Garcia and Lubin 2021): a list of function-in-set constraints.
 
 import { Draft } from '../../model/draft.ts';
+import type { InputError } from '../../model/errors.ts';
 import type { Problem } from '../../model/problem.ts';
 import { UniqueNames } from '../../model/unique-names.ts';
+import { Constructs } from '../constructs/constructs.ts';
 import type { Format } from '../format.ts';
+import { LIMITS } from '../limits.ts';
 import type { Polynomial } from '../polynomial.ts';
 import { REFUSALS } from '../refusals.ts';
 import { toBound } from '../text/numbers.ts';
@@ -46,7 +49,17 @@ const BOXES = new Map<string, (set: JsonNode) => (k: number) => Range>(
   } satisfies Record<string, (set: JsonNode) => (k: number) => Range>),
 );
 
-const SET_TYPES = [...BOXES.keys(), 'Complements', 'SOS1', 'Integer', 'ZeroOne'];
+const SET_TYPES = [
+  ...BOXES.keys(),
+  'Complements',
+  'SOS1',
+  'SOS2',
+  'Integer',
+  'ZeroOne',
+  'Indicator',
+  'Semicontinuous',
+  'Semiinteger',
+];
 
 interface Constraint {
   readonly node: JsonNode;
@@ -60,6 +73,7 @@ class MofReader {
   private readonly columns = new Map<string, number>();
   private readonly functions: MofFunctions;
   private readonly complements: Constraint[] = [];
+  private readonly constructs = new Constructs();
   private readonly names = new UniqueNames();
 
   constructor(source: Source) {
@@ -79,17 +93,20 @@ class MofReader {
       const name = variable.get('name').string();
       if (columns.has(name)) throw variable.error('invalid-model', `two variables are named ${quote(name)}`);
       columns.set(name, draft.addColumn(name, { lower: -Infinity }));
-      if (variable.has('primal_start'))
-        draft.setStart(columns.size - 1, variable.get('primal_start').number());
+      const start = variable.get('primal_start');
+      if (start.value !== undefined && start.value !== null) draft.setStart(columns.size - 1, start.number());
     }
     this.readObjective(document.get('objective'));
     const constraints = document.get('constraints').items();
     const given = constraints.map((node) => this.givenName(node));
-    for (const [i, node] of constraints.entries())
+    for (const [i, node] of constraints.entries()) {
       this.readConstraint(node, given[i] || this.names.claim(`row${i + 1}`));
+      if (draft.rowNames.length > LIMITS.entities)
+        throw node.error('limit', `more than ${LIMITS.entities} rows`);
+    }
     // A pair takes its box from the variable's bounds, which may come after it.
     for (const constraint of this.complements) this.addPairs(constraint);
-    return draft.finish();
+    return this.constructs.finish(draft).problem;
   }
 
   private givenName(node: JsonNode): string {
@@ -121,7 +138,10 @@ class MofReader {
     const { outputs } = constraint;
     const box = BOXES.get(type);
     if (!SET_TYPES.includes(type)) {
-      throw node.error('unsupported', this.refusal(type, constraint));
+      throw node.error(
+        'unsupported',
+        `row ${quote(name)} uses the set ${quote(type)}, which is not supported`,
+      );
     }
     const dimension = dimensionOf(set, type);
     // Older writers count the pairs of Complements, not its outputs.
@@ -133,7 +153,9 @@ class MofReader {
     }
     if (box) this.addBox(constraint, box(set));
     else if (type === 'Complements') this.complements.push(constraint);
-    else if (type === 'SOS1') this.addSet(constraint);
+    else if (type === 'SOS1' || type === 'SOS2') this.addSet(constraint, set, type);
+    else if (type === 'Indicator') this.addIndicator(constraint, set);
+    else if (type.startsWith('Semi')) this.addSemiContinuous(constraint, set, type);
     else {
       const j = this.columnOf(constraint, 0);
       this.draft.integer[j] = 1;
@@ -141,12 +163,33 @@ class MofReader {
     }
   }
 
-  private refusal(type: string, { name, outputs }: Constraint): string {
-    if (type === 'SOS2') return REFUSALS.sos2(name);
-    if (type === 'Indicator') return REFUSALS.indicator(name);
-    if (type.startsWith('Semi'))
-      return REFUSALS.semiContinuous(this.draft.columnNames[outputs[0]?.columns[0]] ?? name);
-    return `row ${quote(name)} uses the set ${quote(type)}, which is not supported`;
+  /** The first output is the binary, and the others lie in the inner set. */
+  private addIndicator(constraint: Constraint, set: JsonNode): void {
+    const { node, name, outputs } = constraint;
+    const inner = set.get('set');
+    const type = inner.get('type').keyword(SET_TYPES);
+    const box = BOXES.get(type);
+    if (!box)
+      throw node.error(
+        'unsupported',
+        `the indicator ${quote(name)} switches the set ${quote(type)}, which is not supported`,
+      );
+    const activeAt = ['zero', 'one'].indexOf(set.get('activate_on').keyword(['zero', 'one']));
+    if (activeAt < 0) throw set.get('activate_on').mistyped('"one" or "zero"');
+    const indicator = { binary: this.columnOf(constraint, 0), activeAt, error: errorAt(constraint) };
+    const first = this.draft.rowNames.length;
+    this.addBox({ node, name, outputs: outputs.slice(1) }, box(inner));
+    for (let i = first; i < this.draft.rowNames.length; i++) this.constructs.indicators.set(i, indicator);
+  }
+
+  private addSemiContinuous(constraint: Constraint, set: JsonNode, type: string): void {
+    const j = this.columnOf(constraint, 0);
+    const [lower, upper] = ['lower', 'upper'].map((key) => toBound(set.get(key).number()));
+    const { lower: least = -Infinity, upper: most = Infinity } = this.constructs.semiContinuous.get(j) ?? {};
+    if (lower === Infinity || upper === -Infinity)
+      throw errorAt(constraint)(REFUSALS.infiniteLimit(quote(constraint.name)));
+    this.constructs.semiContinuous.set(j, { lower: Math.max(lower, least), upper: Math.min(upper, most) });
+    if (type === 'Semiinteger') this.draft.integer[j] = 1;
   }
 
   private addBox({ node, name, outputs }: Constraint, limits: (k: number) => Range): void {
@@ -167,15 +210,17 @@ class MofReader {
     }
   }
 
-  private addSet(constraint: Constraint): void {
-    const members = new Set<number>();
+  private addSet(constraint: Constraint, set: JsonNode, type: string): void {
+    const weights = set.get('weights').items();
+    const members = new Map<number, number>();
     for (const k of constraint.outputs.keys()) {
       const j = this.columnOf(constraint, k);
       if (members.has(j))
         throw constraint.node.error('invalid-model', REFUSALS.repeatedMember(this.draft.columnNames[j]));
-      members.add(j);
+      members.set(j, type === 'SOS2' ? weights[k].number() : k);
     }
-    this.draft.addSet(constraint.name, members);
+    if (type === 'SOS1') this.draft.addSet(constraint.name, members.keys());
+    else this.constructs.sos2.push({ name: constraint.name, members, error: errorAt(constraint) });
   }
 
   private addPairs(constraint: Constraint): void {
@@ -213,8 +258,14 @@ class MofReader {
   }
 }
 
+function errorAt({ node }: Constraint): (reason: string) => InputError {
+  return (reason) => node.error('invalid-model', reason);
+}
+
 function dimensionOf(set: JsonNode, type: string): number {
-  if (type === 'SOS1') return set.get('weights').items().length;
+  if (type === 'Indicator')
+    return 1 + dimensionOf(set.get('set'), set.get('set').get('type').keyword(SET_TYPES));
+  if (type === 'SOS1' || type === 'SOS2') return set.get('weights').items().length;
   if (type === 'HyperRectangle') return set.get('lower').items().length;
   return set.has('dimension') ? set.get('dimension').number() : 1;
 }

@@ -1,51 +1,74 @@
-import type { Draft } from '../../model/draft.ts';
+import type { InputError } from '../../model/errors.ts';
 import { quote } from '../text/text.ts';
 import type { MpsRecord } from './records.ts';
 
-/** The Q of the objective c'x + x'Qx / 2: one triangle under QUADOBJ and QSECTION, all of it under QMATRIX. */
-export class MpsQuadratic {
-  private readonly draft: Draft;
-  private readonly columns: ReadonlyMap<string, number>;
-  private readonly entries = new Map<number, number>();
-  /** Entries of a full matrix whose mirror image has not come yet. */
-  private readonly unmatched = new Map<number, MpsRecord>();
+type Part = 'triangle' | 'full' | 'whole';
 
-  constructor(draft: Draft, columns: ReadonlyMap<string, number>) {
-    this.draft = draft;
+interface Entry {
+  readonly i: number;
+  readonly j: number;
+  readonly value: number;
+  readonly record: MpsRecord;
+  readonly at: number;
+}
+
+/** A matrix Q: one triangle under QUADOBJ and QSECTION, and all of it under QMATRIX, for x'Qx / 2; under QCMATRIX, the whole of x'Qx. */
+export class MpsQuadratic {
+  private readonly columns: ReadonlyMap<string, number>;
+  private readonly entries = new Map<number, Entry>();
+  private part: Part = 'triangle';
+
+  constructor(columns: ReadonlyMap<string, number>) {
     this.columns = columns;
   }
 
-  read(record: MpsRecord, part: 'triangle' | 'full'): void {
+  read(record: MpsRecord, part: Part): void {
+    record.stripComment(1, (name) => this.columns.has(name));
     record.expectFields([3, 5], 'two columns and a value');
+    if (part !== this.part && this.entries.size > 0)
+      throw record.error('invalid-model', 'the products of one row stand in two kinds of section');
+    this.part = part;
     const i = record.lookUp(0, this.columns, 'column');
     for (let at = 1; at < record.fields.length; at += 2) {
       const j = record.lookUp(at, this.columns, 'column');
-      const value = record.coefficient(at + 1);
-      const [key, mirrorKey] = [i * 2 ** 26 + j, j * 2 ** 26 + i];
-      const mirror = this.entries.get(mirrorKey);
-      if (this.entries.has(key) || (part === 'triangle' && mirror !== undefined)) {
-        const hint = this.entries.has(key) ? '' : '; a matrix with both triangles belongs under QMATRIX';
-        throw record.error('invalid-model', `${describe(record, at)} is given twice${hint}`);
-      }
-      this.entries.set(key, value);
-      if (part === 'full' && i !== j && value !== 0) {
-        if (mirror === undefined) this.unmatched.set(key, record);
-        else this.unmatched.delete(mirrorKey);
-      }
-      this.draft.addProduct(i, j, part === 'full' || i === j ? value / 2 : value);
+      const entry = { i, j, value: record.coefficient(at + 1), record, at };
+      if (this.entries.has(keyOf(i, j))) throw fault(entry, 'is given twice');
+      this.entries.set(keyOf(i, j), entry);
     }
   }
 
-  finish(): void {
-    const [record] = this.unmatched.values();
-    if (!record) return;
-    throw record.error(
-      'invalid-model',
-      `${describe(record, 1)} has no mirror image; one triangle belongs under QUADOBJ`,
+  products(): { first: number; second: number; value: number }[] {
+    const entries = [...this.entries.values()];
+    if (this.part === 'whole') return entries.map(({ i, j, value }) => ({ first: i, second: j, value }));
+    const mixed = entries.filter(({ i, j, value }) => i !== j && value !== 0);
+    const mirrorOf = ({ i, j }: Entry): Entry | undefined => this.entries.get(keyOf(j, i));
+    const lone = mixed.find((entry) => !mirrorOf(entry));
+    if (this.part === 'full' && lone)
+      throw fault(lone, 'has no mirror image; one triangle belongs under QUADOBJ');
+    const repeat = this.part === 'full' ? undefined : mixed.findLast(mirrorOf);
+    // Pyomo 6.9 writes the whole of Q where one triangle belongs. Anything less regular has no clear meaning.
+    if (repeat && !mixed.every((entry) => mirrorOf(entry)?.value === entry.value))
+      throw fault(repeat, 'is given twice; a matrix with both triangles belongs under QMATRIX');
+    repeat?.record.warn(
+      'both triangles are listed, so they are read as under QMATRIX; some solvers add them up',
     );
+    const isFull = this.part === 'full' || repeat !== undefined;
+    return entries.map(({ i, j, value }) => ({
+      first: i,
+      second: j,
+      value: isFull || i === j ? value / 2 : value,
+    }));
   }
 }
 
-function describe({ fields }: MpsRecord, at: number): string {
-  return `the product of ${quote(fields[0])} and ${quote(fields[at])}`;
+function keyOf(i: number, j: number): number {
+  return i * 2 ** 26 + j;
+}
+
+function fault({ record, at }: Entry, reason: string): InputError {
+  const { fields } = record;
+  return record.error(
+    'invalid-model',
+    `the product of ${quote(fields[0])} and ${quote(fields[at])} ${reason}`,
+  );
 }

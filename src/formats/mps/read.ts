@@ -2,13 +2,13 @@
 
 import { Draft } from '../../model/draft.ts';
 import { InputError } from '../../model/errors.ts';
-import type { Problem } from '../../model/problem.ts';
 import { findAuxFile, withFollower } from '../bilevel/read.ts';
+import { Constructs, type StatedModel } from '../constructs/constructs.ts';
 import type { Format } from '../format.ts';
 import { LIMITS } from '../limits.ts';
-import { REFUSALS } from '../refusals.ts';
 import type { Source } from '../text/source.ts';
 import { forEachLine, lastLine, quote } from '../text/text.ts';
+import { skipTrailer } from '../text/trailer.ts';
 import { MpsBounds } from './bounds.ts';
 import { MpsQuadratic } from './quadratic.ts';
 import { type Layout, MpsRecord } from './records.ts';
@@ -20,12 +20,12 @@ export const mps: Format = {
   extensions: ['.mps', '.qps'],
   recognises: (head) =>
     /^\s*(NAME\b.*\n\s*)?(ROWS[^\S\n]*\n|OBJSENSE?\s|OBJNAME\s)/i.test(head.replace(/^\*.*/gm, '')),
-  read: (source: Source): Problem => withFollower(readMps(source), source, 'MPS'),
+  read: (source, options) => withFollower(readMps(source), source, 'MPS', options),
   companions: (path) => findAuxFile(path, 'MPS'),
 };
 
 /** Nothing marks the layout. A file that fails as free is tried as fixed, and the later fault is the real one. */
-export function readMps(source: Source): Problem {
+export function readMps(source: Source): StatedModel {
   const faults: InputError[] = [];
   for (const layout of ['free', 'fixed'] as const) {
     try {
@@ -33,6 +33,7 @@ export function readMps(source: Source): Problem {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       faults.push(error);
+      source.warnings.length = 0;
       if (error.code !== 'syntax') break;
     }
   }
@@ -44,20 +45,24 @@ type LineReader = (record: MpsRecord) => void;
 /** Headings that more may follow on the same line. */
 const WITH_ARGUMENTS = ['NAME', 'OBJSENSE', 'OBJSENS', 'OBJNAME', 'QSECTION', 'QCMATRIX', 'CSECTION'];
 
+const COMMENT = /^(\*|\s*$|\s*[*$](\s|$))/;
+
 class MpsReader {
   private readonly source: Source;
   private readonly layout: Layout;
   private readonly draft = new Draft();
   private readonly columns = new Map<string, number>();
   private readonly rows = new MpsRows();
-  private readonly bounds = new MpsBounds(this.draft, this.columns);
+  private readonly constructs = new Constructs();
+  private readonly bounds = new MpsBounds(this.draft, this.columns, this.constructs);
   private readonly sets = new MpsSets(this.columns);
-  private readonly quadratic = new MpsQuadratic(this.draft, this.columns);
+  private readonly quadratic = new MpsQuadratic(this.columns);
   private readonly vectorNames = new Map<string, string>();
   private section = '';
   private sectionArgument = '';
+  private headingIndent = 0;
   private isInteger = false;
-  private markedSet: Set<number> | undefined;
+  private markedSet: Map<number, number> | undefined;
 
   private readonly sections = new Map<string, LineReader>(
     Object.entries({
@@ -78,10 +83,8 @@ class MpsReader {
       QSECTION: (record) => this.readRowProduct(record),
       QCMATRIX: (record) => this.readRowProduct(record),
       CSECTION: (record) => this.readRowProduct(record),
-      INDICATORS: (record) => {
-        throw record.error('unsupported', REFUSALS.indicator(record.fields[1] ?? ''));
-      },
-      ENDATA: (record) => this.refuse(record, 'nothing after ENDATA'),
+      INDICATORS: (record) => this.readIndicator(record),
+      ENDATA: () => {},
     } satisfies Record<string, LineReader>),
   );
 
@@ -90,9 +93,14 @@ class MpsReader {
     this.layout = layout;
   }
 
-  read(): Problem {
+  read(): StatedModel {
     const { source, draft, rows } = this;
-    forEachLine(source.text, (content, line) => this.readLine(content, line));
+    let [offset, line] = [0, 0];
+    forEachLine(source.text, (content) => {
+      this.readLine(content, ++line);
+      offset += content.length + 1;
+      return this.section !== 'ENDATA';
+    });
     if (this.section !== 'ENDATA') {
       throw source.error(
         'syntax',
@@ -100,20 +108,22 @@ class MpsReader {
         lastLine(source.text),
       );
     }
+    const content = new RegExp(`^\\s*(${[...this.sections.keys()].join('|')})(\\s+\\S+)?\\s*$`, 'i');
+    skipTrailer(source, { offset, line: line + 1, marker: 'ENDATA', comment: COMMENT, content });
     if (rows.objectiveName !== undefined && rows.byName.get(rows.objectiveName)?.type !== 'N') {
       throw source.error('syntax', `OBJNAME names ${quote(rows.objectiveName)}, which is no N row`);
     }
     rows.addTo(draft);
     this.bounds.finish();
-    this.quadratic.finish();
-    this.sets.addTo(draft);
-    return draft.finish();
+    for (const { first, second, value } of this.quadratic.products()) draft.addProduct(first, second, value);
+    this.sets.addTo(draft, this.constructs);
+    return this.constructs.finish(draft);
   }
 
   private readLine(content: string, line: number): void {
     // PuLP records the sense in a comment, and nowhere else.
     if (this.section === '' && /^\*SENSE:Max/i.test(content)) this.draft.sense = 'max';
-    if (/^\s*$|^\*|^\s+\*(\s|$)/.test(content)) return;
+    if (COMMENT.test(content)) return;
     const record = new MpsRecord(this.source, content, line, this.layout);
     const readRecord = this.sections.get(this.section);
     if (this.isHeading(record)) this.openSection(record);
@@ -126,25 +136,36 @@ class MpsReader {
   /** Free files indent as they like, and a vector may well be named RHS. */
   private isHeading(record: MpsRecord): boolean {
     const { fields, indent } = record;
-    if (this.section === 'ENDATA' || (fields.length > 1 && indent > 0 && this.columns.size > 0)) return false;
+    if (fields.length > 1 && indent > 0 && this.columns.size > 0 && fields[1][0] !== '$') return false;
     const word = record.keyword(0);
     if (!this.sections.has(word)) return false;
-    if (fields.length === 1) return indent === 0 || !this.columns.has(fields[0]);
+    const isBare = fields.length === 1 || (fields[1][0] === '$' && !this.isName(fields[1]));
+    if (isBare) return indent <= this.headingIndent || this.section !== 'SOS' || !this.columns.has(fields[0]);
     if (word === 'NAME') return this.section === '' || this.section.startsWith('OBJ');
-    return (
-      WITH_ARGUMENTS.includes(word) &&
-      !this.columns.has(fields[0]) &&
-      (indent === 0 || this.rows.byName.size === 0)
-    );
+    if (this.isEntry(record)) return false;
+    return WITH_ARGUMENTS.includes(word) && (indent === 0 || this.rows.byName.size === 0);
+  }
+
+  /** A column may be named like a heading with arguments. Then a row and a value follow it, or a weight. */
+  private isEntry(record: MpsRecord): boolean {
+    const { fields } = record;
+    if (this.section === 'SOS' && this.columns.has(fields[0])) return record.isNumber(1);
+    return record.isNumber(2) && fields.length !== 4;
+  }
+
+  private isName(field: string): boolean {
+    return this.rows.byName.has(field) || this.columns.has(field);
   }
 
   private isUnknownHeading({ fields, indent }: MpsRecord): boolean {
-    if (indent > 0 || fields.length > 1 || this.section === 'ENDATA') return false;
+    if (indent > 0 || fields.length > 1) return false;
     return !this.section.startsWith('OBJ') && !this.columns.has(fields[0]) && !/^S\d$/i.test(fields[0]);
   }
 
   private openSection(record: MpsRecord): void {
     this.section = record.keyword(0);
+    record.stripComment(this.section === 'OBJNAME' ? 2 : 1, (name) => this.rows.byName.has(name));
+    this.headingIndent = record.indent;
     this.sectionArgument = record.fields[1] ?? '';
     if (record.fields.length === 1) return;
     if (this.section.startsWith('OBJSENS')) this.readSense(record, 1);
@@ -156,12 +177,14 @@ class MpsReader {
   }
 
   private readSense(record: MpsRecord, at: number): void {
+    record.stripComment(at + 1, () => false);
     const sense = /^(MIN|MAX)(IMI[SZ]E|IMUM)?$/.exec(record.keyword(at));
     if (!sense || record.fields.length > at + 1) this.refuse(record, 'MIN or MAX');
     this.draft.sense = sense[1] === 'MAX' ? 'max' : 'min';
   }
 
   private readObjectiveName(record: MpsRecord, at: number): void {
+    record.stripComment(at + 1, () => false);
     record.expectFields([at + 1], 'the name of a row');
     this.rows.objectiveName = record.fields[at];
   }
@@ -169,12 +192,13 @@ class MpsReader {
   private readColumn(record: MpsRecord): void {
     const { draft, columns } = this;
     const { fields } = record;
-    const marker = fields.findIndex((field, at) => at > 0 && /^'?marker'?$/i.test(field));
-    if (marker > 0 && !this.rows.byName.has(fields[marker])) {
+    this.rows.stripComment(record);
+    // The line of an entry has a number where that of a marker has none.
+    const marker = record.isNumber(2) ? -1 : fields.findLastIndex((field) => /^'?marker'?$/i.test(field));
+    if (marker > 0) {
       this.readMarker(record, marker);
       return;
     }
-    this.rows.stripComment(record);
     record.expectFields([3, 5], 'a column, a row and a value');
     const [name] = fields;
     if (name !== draft.columnNames.at(-1)) {
@@ -187,7 +211,7 @@ class MpsReader {
       if (columns.size >= LIMITS.entities)
         throw record.error('limit', `more than ${LIMITS.entities} variables`);
       columns.set(name, draft.addColumn(name, { integer: this.isInteger }));
-      this.markedSet?.add(columns.size - 1);
+      this.markedSet?.set(columns.size - 1, columns.size);
     }
     this.rows.addEntries(record, columns.size - 1);
   }
@@ -201,14 +225,35 @@ class MpsReader {
     } else this.refuse(record, "the marker 'INTORG' or 'INTEND'");
   }
 
+  private readIndicator(record: MpsRecord): void {
+    const { rows, columns, constructs } = this;
+    record.stripComment(4, () => false);
+    record.expectFields([4], 'IF, a row, a binary column and 0 or 1');
+    if (record.keyword(0) !== 'IF')
+      throw record.error(
+        'unsupported',
+        `an indicator of type ${quote(record.fields[0])}; only IF is supported`,
+      );
+    const { name, position } = record.lookUp(1, rows.byName, 'row');
+    const error = (reason: string): InputError => record.error('invalid-model', reason);
+    if (position < 0) throw error(`row ${quote(name)} is of type N, and cannot have an indicator`);
+    if (constructs.indicators.has(position)) throw error(`row ${quote(name)} has two indicators`);
+    const binary = record.lookUp(2, columns, 'column');
+    constructs.indicators.set(position, { binary, activeAt: record.number(3), error });
+  }
+
   private readRowProduct(record: MpsRecord): void {
-    if (
-      this.section !== 'QSECTION' ||
-      (this.sectionArgument && this.sectionArgument !== this.rows.objectiveName)
-    ) {
-      throw record.error('unsupported', REFUSALS.nonlinearRow(this.sectionArgument));
+    const { section, sectionArgument: name, rows } = this;
+    if (section === 'CSECTION') throw record.error('unsupported', `the cone ${quote(name)} is not supported`);
+    if (section === 'QSECTION' && (name === '' || name === rows.objectiveName)) {
+      this.quadratic.read(record, 'triangle');
+      return;
     }
-    this.quadratic.read(record, 'triangle');
+    const row = rows.byName.get(name);
+    if (!row || row.position < 0)
+      throw record.error('syntax', `${section} needs a row of type L, G or E, not ${quote(name)}`);
+    row.quadratic ??= new MpsQuadratic(this.columns);
+    row.quadratic.read(record, section === 'QSECTION' ? 'triangle' : 'whole');
   }
 
   /** Solvers differ on which of several vectors they use, so a second one is refused. */

@@ -15,6 +15,7 @@ const FIXED_FIELDS = [
   [39, 47],
   [49, 61],
 ] as const;
+const [SPACE, ASCII] = [0x20, 0x80];
 const FIXED_GAPS = [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61];
 
 /** One line of an MPS file, split into its non-empty fields. */
@@ -27,16 +28,28 @@ export class MpsRecord {
   constructor(source: Source, content: string, line: number, layout: Layout) {
     this.source = source;
     this.line = line;
-    this.indent = content.search(/\S/);
+    let indent = 0;
+    while (content.charCodeAt(indent) === SPACE) indent++;
+    this.indent =
+      content.charCodeAt(indent) > SPACE && content.charCodeAt(indent) < ASCII
+        ? indent
+        : content.search(/\S/);
     const fits = layout === 'fixed' && FIXED_GAPS.every((at) => (content[at] ?? ' ') === ' ');
     this.fields = fits
       ? FIXED_FIELDS.map(([from, to]) => content.slice(from, to).trim()).filter((field) => field !== '')
-      : content.trim().split(/\s+/);
+      : wordsOf(content);
   }
 
   /** Field `at` in upper case, without the quotes of a marker. */
   keyword(at: number): string {
     return (this.fields[at] ?? '').replaceAll("'", '').toUpperCase();
+  }
+
+  /** Drops a `$` comment, from field `from` on. A name may start with `$` too. */
+  stripComment(from: number, isName: (field: string) => boolean): void {
+    const { fields } = this;
+    for (let at = from; at < fields.length; at++)
+      if (fields[at][0] === '$' && !isName(fields[at])) fields.length = at;
   }
 
   isNumber(at: number): boolean {
@@ -62,6 +75,10 @@ export class MpsRecord {
     throw this.error('syntax', `unknown ${kind} ${quote(this.fields[at] ?? '')}`);
   }
 
+  warn(reason: string): void {
+    this.source.warn(reason, this.line);
+  }
+
   expectFields(counts: readonly number[], shape: string): void {
     if (counts.includes(this.fields.length)) return;
     throw this.error('syntax', `expected ${shape}, found ${quote(this.fields.join(' '))}`);
@@ -70,4 +87,19 @@ export class MpsRecord {
   error(code: InputErrorCode, reason: string): InputError {
     return this.source.error(code, reason, this.line);
   }
+}
+
+/** As a split at /\s+/, which is several times slower on the usual line of ASCII and spaces. */
+function wordsOf(content: string): string[] {
+  const words: string[] = [];
+  let start = 0;
+  for (let at = 0; at < content.length; at++) {
+    const code = content.charCodeAt(at);
+    if (code > SPACE && code < ASCII) continue;
+    if (code !== SPACE) return content.match(/\S+/g) ?? [];
+    if (at > start) words.push(content.slice(start, at));
+    start = at + 1;
+  }
+  if (start < content.length) words.push(content.slice(start));
+  return words;
 }

@@ -1,17 +1,24 @@
 import type { Draft } from '../../model/draft.ts';
+import { rowOf, SparseBuilder, transpose } from '../../model/sparse.ts';
 import { LIMITS } from '../limits.ts';
+import { withProducts } from '../products.ts';
 import { REFUSALS } from '../refusals.ts';
 import { toBound } from '../text/numbers.ts';
 import { quote } from '../text/text.ts';
+import type { MpsQuadratic } from './quadratic.ts';
 import type { MpsRecord } from './records.ts';
 
 export interface MpsRow {
   readonly name: string;
   readonly type: string;
-  readonly columns: number[];
-  readonly values: number[];
-  rhs?: number;
-  range?: number;
+  /** Its place in the ROWS section. */
+  readonly index: number;
+  /** Its place among the model's rows; -1 for an N row. */
+  readonly position: number;
+  lastColumn: number;
+  rhs: number | undefined;
+  range: number | undefined;
+  quadratic?: MpsQuadratic;
 }
 
 /** The sections ROWS, RHS and RANGES, and the entries that COLUMNS puts into the rows. */
@@ -19,9 +26,13 @@ export class MpsRows {
   readonly byName = new Map<string, MpsRow>();
   /** From OBJNAME, or else the first N row. Other N rows constrain nothing. */
   objectiveName: string | undefined;
+  /** The transpose of the matrix, which is the order of the file. */
+  private readonly byColumn = new SparseBuilder();
+  private count = 0;
+  private readonly isRow = (name: string): boolean => this.byName.has(name);
 
   declare(record: MpsRecord): void {
-    if (record.fields[2]?.startsWith('$')) record.fields.length = 2;
+    record.stripComment(2, () => false);
     const type = record.keyword(0);
     if (type === 'N' && record.fields.length === 6) {
       throw record.error('unsupported', REFUSALS.severalObjectives);
@@ -30,28 +41,30 @@ export class MpsRows {
     const name = record.fields[1];
     if (!/^[NLGE]$/.test(type)) throw record.error('syntax', `unknown row type ${quote(record.fields[0])}`);
     if (this.byName.has(name)) throw record.error('invalid-model', `two rows are named ${quote(name)}`);
-    if (this.byName.size >= LIMITS.entities) throw record.error('limit', `more than ${LIMITS.entities} rows`);
-    this.byName.set(name, { name, type, columns: [], values: [] });
+    if (Math.max(this.count, this.byName.size - this.count) >= LIMITS.entities)
+      throw record.error('limit', `more than ${LIMITS.entities} rows`);
+    const [index, position] = [this.byName.size, type === 'N' ? -1 : this.count++];
+    this.byName.set(name, { name, type, index, position, lastColumn: -1, rhs: undefined, range: undefined });
     if (type === 'N') this.objectiveName ??= name;
   }
 
   /** Drops a `$` comment, which may stand wherever a row's name could. */
-  stripComment({ fields }: MpsRecord): void {
-    const at = fields.findIndex((field, k) => k > 0 && field[0] === '$' && !this.byName.has(field));
-    if (at > 0) fields.length = at;
+  stripComment(record: MpsRecord): void {
+    record.stripComment(1, this.isRow);
   }
 
   addEntries(record: MpsRecord, column: number): void {
+    if (column > this.byColumn.rowCount) this.byColumn.endRow();
     for (let at = 1; at < record.fields.length; at += 2) {
       const row = record.lookUp(at, this.byName, 'row');
-      if (row.columns.at(-1) === column) {
+      if (row.lastColumn === column) {
         throw record.error(
           'invalid-model',
           `column ${quote(record.fields[0])} is twice in row ${quote(row.name)}`,
         );
       }
-      row.columns.push(column);
-      row.values.push(record.coefficient(at + 1));
+      row.lastColumn = column;
+      this.byColumn.add(row.index, record.coefficient(at + 1));
     }
   }
 
@@ -75,10 +88,14 @@ export class MpsRows {
   }
 
   addTo(draft: Draft): void {
+    this.byColumn.endRow();
+    const matrix = transpose(this.byColumn.finish(), this.byName.size);
     for (const row of this.byName.values()) {
-      if (row.type !== 'N') draft.addRow(row.name, row, ...limitsOf(row));
+      const linear = rowOf(matrix, row.index);
+      const terms = row.quadratic ? withProducts(linear, row.quadratic.products(), draft.graph) : linear;
+      if (row.type !== 'N') draft.addRow(row.name, terms, ...limitsOf(row));
       else if (row.name === this.objectiveName) {
-        for (const [at, j] of row.columns.entries()) draft.cost[j] = row.values[at];
+        for (const [at, j] of linear.columns.entries()) draft.cost[j] = linear.values[at];
         draft.offset = 0 - (row.rhs ?? 0);
       }
     }

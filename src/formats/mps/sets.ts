@@ -1,15 +1,20 @@
 import type { Draft } from '../../model/draft.ts';
+import type { InputError } from '../../model/errors.ts';
 import { UniqueNames } from '../../model/unique-names.ts';
+import type { Constructs } from '../constructs/constructs.ts';
+import { LIMITS } from '../limits.ts';
 import { REFUSALS } from '../refusals.ts';
 import type { MpsRecord } from './records.ts';
 
 interface OpenSet {
   readonly name: string;
   readonly header: MpsRecord;
-  readonly members: Set<number>;
+  readonly type: string;
+  /** Each column with its weight. */
+  readonly members: Map<number, number>;
 }
 
-/** The SOS section. A set opens with `S1 [SOS] [name] [priority]`; a member is `[set] column [weight]`. */
+/** The SOS section. A set opens with `S1 [SOS] [name] [priority]`, or `S2`; a member is `[set] column [weight]`. */
 export class MpsSets {
   private readonly columns: ReadonlyMap<string, number>;
   private readonly sets: OpenSet[] = [];
@@ -21,30 +26,38 @@ export class MpsSets {
 
   read(record: MpsRecord): void {
     const current = this.sets.at(-1);
+    const isName = (field: string): boolean =>
+      this.columns.has(field) || this.columns.has(field.replace(/:[^:]*$/, ''));
+    record.stripComment(1, isName);
     if (this.isHeader(record, current)) {
       record.expectFields([1, 2, 3, 4], 'a set type and a name');
       const { fields } = record;
       const nameIsThird = fields.length === 4 || (fields.length === 3 && !record.isNumber(2));
       this.open(record, record.keyword(0), fields[nameIsThird ? 2 : 1] ?? '');
     } else if (current) this.readMember(record, current);
-    else throw record.error('syntax', 'expected S1 before the members of a set');
+    else throw record.error('syntax', 'expected S1 or S2 before the members of a set');
   }
 
   /** Returns the set's members, for the caller to fill. */
-  open(header: MpsRecord, type: string, name: string): Set<number> {
-    if (type === 'S2') throw header.error('unsupported', REFUSALS.sos2(name));
-    if (type !== 'S1')
-      throw header.error('unsupported', `a set of type ${type}; only SOS1 sets are supported`);
-    const members = new Set<number>();
-    this.sets.push({ name, header, members });
+  open(header: MpsRecord, type: string, name: string): Map<number, number> {
+    if (type !== 'S1' && type !== 'S2')
+      throw header.error('unsupported', `a set of type ${type}; only S1 and S2 are supported`);
+    if (this.sets.length >= LIMITS.entities) throw header.error('limit', `more than ${LIMITS.entities} sets`);
+    const members = new Map<number, number>();
+    this.sets.push({ name, header, type, members });
     return members;
   }
 
   /** Some writers give every set the same name, so a repeat is numbered and not refused. */
-  addTo(draft: Draft): void {
+  addTo(draft: Draft, constructs: Constructs): void {
     const names = new UniqueNames();
-    for (const [k, { name, members }] of this.sets.entries())
-      draft.addSet(names.claim(name || `pair${k + 1}`), members);
+    for (const [k, { name, header, type, members }] of this.sets.entries()) {
+      if (type === 'S1') draft.addSet(names.claim(name || `pair${k + 1}`), members.keys());
+      else {
+        const error = (reason: string): InputError => header.error('invalid-model', reason);
+        constructs.sos2.push({ name: names.claim(name || `sos${k + 1}`), members, error });
+      }
+    }
   }
 
   /** Slacks and sets are often named s1 or S2 themselves. */
@@ -73,9 +86,9 @@ export class MpsSets {
         ? 1
         : 0;
     const column = record.lookUp(at, this.columns, 'column');
-    if (at + 1 < fields.length) record.number(at + 1);
+    const weight = at + 1 < fields.length ? record.number(at + 1) : members.size + 1;
     if (members.has(column)) throw record.error('invalid-model', REFUSALS.repeatedMember(fields[at]));
-    members.add(column);
+    members.set(column, weight);
     this.lastMemberIndent = record.indent;
   }
 }

@@ -91,14 +91,14 @@ export class NlExpressions {
     else if (key === 'o') this.readOperator(target, factor, depth);
     else if (key === 'n') target.constant += factor * input.real();
     else if (key === 's') target.constant += factor * input.short();
-    else if (key === 'l') target.constant += factor * input.integer();
+    else if (key === 'l') target.constant += factor * input.long();
     else if (key === 'f' || key === 'h') this.refuse('an imported function');
     else throw input.error('syntax', `expected an expression, found ${quote(key)}`);
   }
 
   private readOperator(target: Polynomial, factor: number, depth: number): void {
     const { input, steps } = this;
-    const opcode = input.integer();
+    const opcode = input.opcode();
     if (opcode === PLUS) steps.push({ depth, target, factor, count: 2 });
     else if (opcode === SUM)
       steps.push({ depth, target, factor, count: readIndex(input, 2 ** 31, 'the count') });

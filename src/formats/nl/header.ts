@@ -13,6 +13,7 @@ export interface NlHeader {
   readonly boundTolerance: number | null;
   readonly variables: number;
   readonly constraints: number;
+  readonly logicalConstraints: number;
   readonly objectives: number;
   readonly definedVariables: number;
   readonly jacobianEntries: number;
@@ -28,26 +29,27 @@ const BINARY_HEADER_BYTES = 1 << 14;
 
 /** Reads the header, and returns it with the input that follows it. */
 export function openNl(source: Source): { header: NlHeader; input: NlInput } {
-  const isBinary = source.bytes[0] === 'b'.charCodeAt(0) && source.bytes[1] !== 0;
+  const letter = String.fromCharCode(source.bytes[0]).toLowerCase();
+  const isBinary = 'bzh'.includes(letter) && source.bytes[1] !== 0;
   const text = isBinary
     ? Buffer.from(source.bytes.subarray(0, BINARY_HEADER_BYTES)).toString('latin1')
     : source.text;
   const { lines, end } = readLines(source, text, isBinary);
   const [[optionCount = 0, ...options], [variables, constraints, objectives, , , logical = 0]] = lines;
   const definedVariables = lines[9].slice(0, 5).reduce((total, count) => total + count);
-  const largest = Math.max(variables, constraints, objectives, definedVariables);
+  const largest = Math.max(variables, constraints + logical, objectives, definedVariables);
   if (largest > LIMITS.entities) {
     throw source.error('limit', `the header claims more than ${LIMITS.entities} variables or rows`, 2);
   }
   if (largest > source.bytes.length) {
     throw source.error('syntax', 'the header claims more than the file can hold; it may be cut short', 2);
   }
-  if (logical > 0) throw source.error('unsupported', 'logical constraints are not supported', 2);
   const header: NlHeader = {
     options: options.slice(0, optionCount),
     boundTolerance: options[1] === 3 ? (options[optionCount] ?? 0) : null,
     variables,
     constraints,
+    logicalConstraints: logical,
     objectives,
     definedVariables,
     jacobianEntries: lines[7][0],
@@ -58,15 +60,19 @@ export function openNl(source: Source): { header: NlHeader; input: NlInput } {
     throw source.error('syntax', 'the header counts more integer or nonlinear variables than there are', 7);
   }
   const input = isBinary
-    ? new BinaryInput(source, end, lines[5][2] !== BIG_ENDIAN)
+    ? new BinaryInput(source, end, {
+        isLittleEndian: lines[5][2] !== BIG_ENDIAN,
+        hasShortOpcodes: letter !== 'b',
+        hasLongIntegers: letter === 'h',
+      })
     : new TextInput(source, end);
   return { header, input };
 }
 
 function readLines(source: Source, text: string, isBinary: boolean): { lines: number[][]; end: number } {
-  const opening = /^\s*([a-z])/.exec(text);
-  if (!opening || opening[1] !== (isBinary ? 'b' : 'g')) {
-    throw source.error('syntax', 'an .nl file starts with "g" (text) or "b" (binary)', 1);
+  const opening = (isBinary ? /^./ : /^\s*g/i).exec(text);
+  if (!opening) {
+    throw source.error('syntax', 'an .nl file starts with "g" (text), or "b", "z" or "h" (binary)', 1);
   }
   const lines: number[][] = [];
   let end = opening[0].length;

@@ -5,12 +5,19 @@ import { lastLine, lineAt, quote } from '../text/text.ts';
 
 /** The segments of an .nl file are the same sequence of values in text and in binary. */
 export interface NlInput {
+  /** Setting it to an earlier value goes back. */
+  position: number;
   atEnd(): boolean;
   /** The one character that opens a segment, an expression node or a bound. */
   key(): string;
   integer(): number;
+  /** The numbers of the expression nodes `s`, `l` and `o`. */
   short(): number;
+  long(): number;
+  opcode(): number;
   real(): number;
+  /** A starting value or a suffix, which is NaN where a writer had none. */
+  hint(): number;
   name(): string;
   error(code: InputErrorCode, reason: string): InputError;
 }
@@ -21,7 +28,7 @@ const [NEWLINE, SPACE, HASH, NO_BREAK_SPACE] = [0x0a, 0x20, 0x23, 0xa0];
 export class TextInput implements NlInput {
   private readonly source: Source;
   private readonly text: string;
-  private position: number;
+  position: number;
 
   constructor(source: Source, position: number) {
     this.source = source;
@@ -56,6 +63,21 @@ export class TextInput implements NlInput {
     return this.integer();
   }
 
+  long(): number {
+    return this.integer();
+  }
+
+  opcode(): number {
+    return this.integer();
+  }
+
+  hint(): number {
+    const start = this.position;
+    if (/^[+-]?(nan\S*|none|null)$/i.test(this.name())) return Number.NaN;
+    this.position = start;
+    return this.real();
+  }
+
   real(): number {
     const word = this.name();
     const value = parseNumber(word);
@@ -78,17 +100,26 @@ export class TextInput implements NlInput {
   }
 }
 
+/** The header's first letter is `b`, `z` for short opcodes, or `h` for those and integers of eight bytes. */
+export interface BinaryLayout {
+  readonly isLittleEndian: boolean;
+  readonly hasShortOpcodes: boolean;
+  readonly hasLongIntegers: boolean;
+}
+
 export class BinaryInput implements NlInput {
   private readonly source: Source;
   private readonly view: DataView;
   private readonly isLittleEndian: boolean;
-  private position: number;
+  private readonly layout: BinaryLayout;
+  position: number;
 
-  constructor(source: Source, position: number, isLittleEndian: boolean) {
+  constructor(source: Source, position: number, layout: BinaryLayout) {
     this.source = source;
     this.view = new DataView(source.bytes.buffer, source.bytes.byteOffset, source.bytes.length);
     this.position = position;
-    this.isLittleEndian = isLittleEndian;
+    this.isLittleEndian = layout.isLittleEndian;
+    this.layout = layout;
   }
 
   atEnd(): boolean {
@@ -100,7 +131,20 @@ export class BinaryInput implements NlInput {
   }
 
   integer(): number {
+    if (!this.layout.hasLongIntegers) return this.long();
+    return Number(this.view.getBigInt64(this.take(8), this.isLittleEndian));
+  }
+
+  long(): number {
     return this.view.getInt32(this.take(4), this.isLittleEndian);
+  }
+
+  opcode(): number {
+    return this.layout.hasShortOpcodes ? this.short() : this.integer();
+  }
+
+  hint(): number {
+    return this.view.getFloat64(this.take(8), this.isLittleEndian);
   }
 
   short(): number {
@@ -108,13 +152,13 @@ export class BinaryInput implements NlInput {
   }
 
   real(): number {
-    const value = this.view.getFloat64(this.take(8), this.isLittleEndian);
+    const value = this.hint();
     if (Number.isNaN(value)) throw this.error('syntax', 'expected a number, found NaN');
     return value;
   }
 
   name(): string {
-    const start = this.take(this.integer() >>> 0);
+    const start = this.take(this.long() >>> 0);
     return new TextDecoder().decode(this.source.bytes.subarray(start, this.position));
   }
 

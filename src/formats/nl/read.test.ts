@@ -69,7 +69,6 @@ describe('the .nl reader', () => {
     [{ body: 'nNaN' }, 12, /found "NaN"/],
     [{ body: 'v2' }, 12, /neither declared nor defined/],
     [{ limit: '5 1 3' }, 16, /variable 3, which does not exist/],
-    [{ extra: 'S0 1 sosno;0 -1;' }, 12, /SOS2/],
     [{ extra: 'Q0;' }, 11, /unknown segment "Q"/],
     [{ extra: 'C0;n0;' }, 13, /C0 occurs twice/],
     [{ defined: 2e9 }, 2, /claims more than/],

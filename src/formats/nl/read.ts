@@ -2,7 +2,9 @@
 
 import { Draft } from '../../model/draft.ts';
 import type { Problem } from '../../model/problem.ts';
+import { UniqueNames } from '../../model/unique-names.ts';
 import { siblings } from '../companions.ts';
+import { Constructs } from '../constructs/constructs.ts';
 import type { Format } from '../format.ts';
 import { Polynomial } from '../polynomial.ts';
 import { REFUSALS } from '../refusals.ts';
@@ -12,12 +14,14 @@ import { quote } from '../text/text.ts';
 import { NlExpressions } from './expressions.ts';
 import { type NlHeader, openNl } from './header.ts';
 import { type NlInput, readIndex } from './input.ts';
+import { readIndicators, type SwitchedRow } from './logical.ts';
 import { readNames } from './names.ts';
+import { NlSuffixes } from './suffixes.ts';
 
 export const nl: Format = {
   title: 'AMPL .nl',
   extensions: ['.nl'],
-  recognises: (head) => /^\s*[gb]([\d \t#].*)?\n\s*\d+\s+\d+\s+\d/.test(head),
+  recognises: (head) => /^\s*[gbzh]([\d \t#].*)?\n\s*\d+\s+\d+\s+\d/i.test(head),
   read: (source: Source): Problem => readNl(source),
   companions: (path) => siblings(path, ['.row', '.col']),
 };
@@ -38,9 +42,6 @@ interface Complement {
   readonly sides: number;
 }
 
-const SUFFIX_ON_VARIABLES = 0;
-const SUFFIX_IS_REAL = 4;
-
 class NlReader {
   private readonly header: NlHeader;
   private readonly input: NlInput;
@@ -51,7 +52,9 @@ class NlReader {
   private readonly objective = new Polynomial();
   private readonly bodies: Polynomial[];
   private readonly limits: (Range | Complement)[] = [];
-  private readonly sets = new Map<number, Set<number>>();
+  private readonly suffixes: NlSuffixes;
+  private readonly logicalNames: string[];
+  private readonly switchedRows: (SwitchedRow & { readonly name: string })[] = [];
   private readonly seen = new Set<string>();
   private readonly entries = { J: 0, G: 0 };
 
@@ -62,7 +65,15 @@ class NlReader {
     this.objectiveIndex = objectiveIndex;
     this.expressions = new NlExpressions(input, header, this.draft.graph, source.bytes.length);
     for (const name of readNames(source, '.col', header.variables)) this.draft.addColumn(name);
-    this.rowNames = readNames(source, '.row', header.constraints, header.objectives);
+    const names = readNames(
+      source,
+      '.row',
+      header.constraints + header.logicalConstraints,
+      header.objectives,
+    );
+    this.rowNames = names.slice(0, header.constraints);
+    this.logicalNames = names.slice(header.constraints);
+    this.suffixes = new NlSuffixes(source, input, header.variables);
     this.bodies = this.rowNames.map(() => new Polynomial());
   }
 
@@ -80,8 +91,14 @@ class NlReader {
     this.objective.addToObjective(draft);
     for (const [i, limit] of this.limits.entries())
       this.addConstraint(this.rowNames[i], this.bodies[i], limit);
-    for (const [number, members] of this.sets) draft.addSet(`sos${number}`, members);
-    return draft.finish();
+    const constructs = new Constructs();
+    const names = new UniqueNames(this.switchedRows.length > 0 ? this.rowNames : []);
+    for (const { name, indicator, body, range } of this.switchedRows) {
+      if (indicator) constructs.indicators.set(draft.rowNames.length, indicator);
+      this.addConstraint(names.claim(name), body, range);
+    }
+    this.suffixes.addSets(draft, constructs);
+    return constructs.finish(draft).problem;
   }
 
   private addConstraint(name: string, body: Polynomial, limit: Range | Complement): void {
@@ -102,18 +119,28 @@ class NlReader {
     else if (key === 'J' || key === 'G') this.readLinearPart(key);
     else if (key === 'r') this.readRowLimits();
     else if (key === 'b') this.readBounds();
-    else if (key === 'S') this.readSuffix();
-    else if (key === 'x')
-      this.repeat(() =>
-        this.draft.setStart(readIndex(input, this.header.variables, 'variable'), input.real()),
-      );
+    else if (key === 'S') this.suffixes.read();
+    else if (key === 'L') this.readLogical();
+    else if (key === 'x') this.repeat(() => this.readStart());
     // Starting multipliers and column counts say nothing about the model.
-    else if (key === 'd') this.repeat(() => [input.integer(), input.real()]);
+    else if (key === 'd') this.repeat(() => [input.integer(), input.hint()]);
     else if (key === 'k' || key === 'K') this.repeat(() => input.integer());
     else if (key === 'F') {
       for (let k = 0; k < 3; k++) input.integer();
       input.name();
     } else throw input.error('syntax', `unknown segment ${quote(key)}`);
+  }
+
+  private readStart(): void {
+    const column = readIndex(this.input, this.header.variables, 'variable');
+    const value = this.input.hint();
+    if (Number.isFinite(value)) this.draft.setStart(column, value);
+  }
+
+  private readLogical(): void {
+    const name = this.logicalNames[this.openSegment('L', this.logicalNames.length, 'logical constraint')];
+    for (const row of readIndicators(this.input, this.expressions, name))
+      this.switchedRows.push({ ...row, name });
   }
 
   private readBody(): void {
@@ -197,25 +224,6 @@ class NlReader {
     return { lower, upper };
   }
 
-  /** Variables that share a positive `sosno` form an SOS1 set. Other suffixes are hints, such as a basis. */
-  private readSuffix(): void {
-    const { input } = this;
-    const kind = input.integer();
-    const count = input.integer();
-    const name = input.name();
-    const isOnVariables = (kind & 3) === SUFFIX_ON_VARIABLES;
-    for (let k = 0; k < count; k++) {
-      const index = readIndex(input, isOnVariables ? this.header.variables : Infinity, 'variable');
-      const value = kind & SUFFIX_IS_REAL ? input.real() : input.integer();
-      if (!isOnVariables || value === 0) continue;
-      // AMPL itself writes `sos`, for the SOS2 sets of piecewise-linear terms.
-      if (name === 'sos' || (name === 'sosno' && value < 0)) {
-        throw input.error('unsupported', REFUSALS.sos2(`${name} ${value}`));
-      }
-      if (name === 'sosno') this.sets.set(value, (this.sets.get(value) ?? new Set<number>()).add(index));
-    }
-  }
-
   /** Reads a count, and then that many items. */
   private repeat(readItem: () => unknown): number {
     const count = readIndex(this.input, 2 ** 31, 'the count');
@@ -241,6 +249,7 @@ class NlReader {
       ...(header.variables > 0 ? ['b'] : []),
       ...(header.constraints > 0 ? ['r'] : []),
       ...this.rowNames.map((_, i) => `C${i}`),
+      ...this.logicalNames.map((_, i) => `L${i}`),
       ...Array.from({ length: header.objectives }, (_, i) => `O${i}`),
     ];
     const missing =

@@ -1,25 +1,20 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
+import { Decimal } from './decimal.ts';
 import { isCoefficient, parseNumber, toBound } from './numbers.ts';
 import type { Source } from './source.ts';
 import { lastLine, lineAt, quote } from './text.ts';
 
 const SPACE = 0x20;
-const PLUS = 0x2b;
 const COMMA = 0x2c;
-const MINUS = 0x2d;
-const DOT = 0x2e;
-const ZERO = 0x30;
-const NINE = 0x39;
 const OPEN = 0x5b;
 const CLOSE = 0x5d;
 const NO_BREAK_SPACE = 0xa0;
-/** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
 /** Reads numbers between blanks, commas and brackets. `place` names what is being read, for errors. */
 export class NumberStream {
   private readonly source: Source;
   private readonly text: string;
+  private readonly decimal = new Decimal();
   private position = 0;
   private openBrackets = 0;
 
@@ -80,38 +75,18 @@ export class NumberStream {
     this.position = at;
   }
 
-  /** Digits and a power of ten that are both exact give the nearest double in one operation (Clinger 1990). */
   private next(place: string, isLowerLimit = false): number {
     this.skipBlanks();
-    const { text, position: start } = this;
-    const first = text.charCodeAt(start);
-    const digitsFrom = first === MINUS || first === PLUS ? start + 1 : start;
-    let digits = 0;
-    let dot = -1;
-    let at = digitsFrom;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code >= ZERO && code <= NINE) digits = 10 * digits + (code - ZERO);
-      else if (code === DOT && dot < 0) dot = at;
-      else break;
-    }
-    const decimals = dot < 0 ? 0 : at - dot - 1;
-    const hasDigits = at - digitsFrom > (dot < 0 ? 0 : 1);
-    const ends = at === text.length || isBlank(text.charCodeAt(at));
-    if (!hasDigits || !ends || digits > Number.MAX_SAFE_INTEGER || decimals >= POWERS.length) {
-      return this.nextInFull(place, at, hasDigits && ends, isLowerLimit);
-    }
-    this.position = at;
-    return first === MINUS ? 0 - digits / POWERS[decimals] : digits / POWERS[decimals];
-  }
-
-  private nextInFull(place: string, from: number, isPlain: boolean, isLowerLimit: boolean): number {
-    const { text, position: start } = this;
+    const { text, decimal, position: start } = this;
     if (start === text.length) throw this.truncated(place);
-    let end = from;
+    let end = decimal.readSigned(text, start);
+    if ((end === text.length || isBlank(text.charCodeAt(end))) && isCoefficient(decimal.value)) {
+      this.position = end;
+      return decimal.value + 0;
+    }
     while (end < text.length && !isBlank(text.charCodeAt(end))) end++;
     const word = text.slice(start, end);
-    const value = isPlain ? Number(word) : parseNumber(word);
+    const value = parseNumber(word);
     if (!isCoefficient(value) && !(isLowerLimit && value < 0)) {
       throw this.error('syntax', `${place}: expected a finite number, found ${quote(word)}`);
     }

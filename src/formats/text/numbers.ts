@@ -1,13 +1,16 @@
+import { Decimal } from './decimal.ts';
+
 /** From this size on, a bound or right-hand side means infinity, as it does in CPLEX, Gurobi and SCIP. */
 export const INFINITE_BOUND = 1e20;
 
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const decimal = new Decimal();
 const FORTRAN_DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)d[+-]?\d+$/i;
 const INFINITY = /^[+-]?inf(?:inity)?$/i;
 
 /** A decimal number or a spelling of infinity; NaN for anything else, including what only JavaScript takes. */
 export function parseNumber(text: string): number {
-  if (DECIMAL.test(text)) return Number(text);
+  if (text === '') return Number.NaN;
+  if (decimal.readSigned(text, 0) === text.length) return decimal.value;
   if (INFINITY.test(text)) return text[0] === '-' ? -Infinity : Infinity;
   if (FORTRAN_DECIMAL.test(text)) return Number(text.replace(/d/i, 'e'));
   return text[0] === '\u2212' ? parseNumber(text.replaceAll('\u2212', '-')) : Number.NaN;

@@ -5,6 +5,7 @@ import { LIMITS, mebibytes } from '../limits.ts';
 import { decodeText } from './text.ts';
 
 const HEAD_BYTES = 1 << 16;
+const MOST_WARNINGS = 5;
 const IO_REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file',
   ENOTDIR: 'no such file',
@@ -18,6 +19,8 @@ export class Source {
   readonly bytes: Uint8Array;
   /** False for content from memory, which has no companion files. */
   readonly isFile: boolean;
+  /** Doubts about a file that can be read all the same, each as `file:line: reason`. */
+  readonly warnings: string[] = [];
   private decoded: string | undefined;
 
   constructor(path: string, bytes: Uint8Array, isFile = false) {
@@ -48,11 +51,21 @@ export class Source {
     return new InputError(code, reason, { file: this.path, line });
   }
 
+  warn(reason: string, line?: number): void {
+    const { warnings, path } = this;
+    if (warnings.length < MOST_WARNINGS)
+      warnings.push(`${path}${line === undefined ? '' : `:${line}`}: ${reason}`);
+    else warnings[MOST_WARNINGS] = `${path}: further warnings are left out`;
+  }
+
   private expand(bytes: Uint8Array): Uint8Array {
     const allowed = Math.max(LIMITS.gzipAllowance, LIMITS.gzipRatio * bytes.length);
     const maxOutputLength = Math.min(LIMITS.fileBytes, allowed);
     try {
-      return gunzipSync(bytes, { maxOutputLength, chunkSize: 1 << 18 });
+      // The last four bytes announce the size. One chunk of that size needs no second copy.
+      const announced = bytes.length < 4 ? 0 : Buffer.from(bytes.subarray(-4)).readUInt32LE();
+      const chunkSize = Math.max(Math.min(announced, maxOutputLength) + 1, HEAD_BYTES);
+      return gunzipSync(bytes, { maxOutputLength, chunkSize });
     } catch (error) {
       if (error instanceof RangeError) {
         const limit = mebibytes(maxOutputLength);

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 
 const NUL = '\0';
 const DOS_END_OF_FILE = '\x1a';
@@ -15,6 +15,11 @@ export function decodeText(bytes: Uint8Array): string {
   while (text[start] === '\ufeff') start++;
   const body = text.slice(start, end);
   return body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body;
+}
+
+/** The same names, free of the text that they were cut from, which a slice would keep in memory. */
+export function detached(names: readonly string[]): string[] {
+  return names.length === 0 ? [] : names.join('\n').split('\n');
 }
 
 /** The line, from 1, that holds `text[offset]`. */
@@ -55,6 +60,7 @@ function decode(bytes: Buffer): string {
       .swap16()
       .toString('utf16le');
   }
+  if (isAscii(bytes)) return bytes.toString('latin1');
   return isUtf8(bytes)
     ? bytes.toString('utf8')
     : decodeMixed(bytes.subarray(mark.startsWith('efbbbf') ? 3 : 0));
