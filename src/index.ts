@@ -17,7 +17,8 @@ export type {
 export type { ReadOptions } from './formats/format.ts';
 export { parseProblem, readProblem } from './formats/read.ts';
 export type { OutputFormat } from './formats/write.ts';
-export { type GeneratorSpec, generate } from './generators/grid.ts';
+export type { GeneratorSpec } from './generators/grid.ts';
+export { generate } from './inputs/generate.ts';
 export type { Input, ModelGrid } from './inputs/inputs.ts';
 export type { Verdict } from './methods/frontier/frontier-map.ts';
 export { METHOD_NAMES, type MethodName } from './methods/registry.ts';

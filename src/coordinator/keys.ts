@@ -5,14 +5,14 @@ import { readFileSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Job } from '../../workers/jobs.ts';
 import { companionFiles } from '../formats/read.ts';
-import { GENERATOR_VERSION, recipeName } from '../generators/recipe.ts';
+import { GENERATOR_VERSION, recipeContent } from '../generators/recipe.ts';
 import type { Source } from '../inputs/instance.ts';
 
 /** Null for an instance that cannot be read. */
 export function contentHash(source: Source): string | null {
   switch (source.kind) {
     case 'recipe':
-      return `${GENERATOR_VERSION} ${recipeName(source.recipe)}`;
+      return `${GENERATOR_VERSION} ${recipeContent(source.recipe)}`;
     case 'problem':
       return digest({ ...source.problem, name: '' });
     case 'broken':

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { PowerGrid } from '../model/power-grid.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Random } from './random.ts';
 
@@ -9,7 +10,8 @@ export interface Family<Schema extends z.ZodObject = z.ZodObject> {
   readonly parameters: Schema;
   /** False for a family that draws nothing, and so takes no seed. */
   readonly seeded: boolean;
-  build(parameters: z.output<Schema>, random: Random): Problem;
+  /** `grid` is the content of the file that the parameter `grid` names. */
+  build(parameters: z.output<Schema>, random: Random, grid?: PowerGrid): Problem;
 }
 
 export function defineFamily<Schema extends z.ZodObject>(family: Family<Schema>): Family<Schema> {

@@ -2,7 +2,10 @@
 // gen:FAMILY[:NAME=VALUES]..., where VALUES is a list such as 10,20 or 1..1000.
 
 import { InputError } from '../model/errors.ts';
+import type { PowerGrid } from '../model/power-grid.ts';
 import type { Problem } from '../model/problem.ts';
+import { UniqueNames } from '../model/unique-names.ts';
+import { takeGridPaths } from './grid-paths.ts';
 import {
   FAMILIES,
   FAMILY_NAMES,
@@ -28,6 +31,9 @@ export interface GeneratorSpec {
   readonly seeds?: number | SeedRange | readonly (number | SeedRange)[];
 }
 
+/** Reads the file that the parameter `grid` names. */
+type GridReader = (path: string) => PowerGrid;
+
 const PREFIX = 'gen:';
 const MOST_VALUES = 1_000_000;
 
@@ -36,8 +42,8 @@ export function isGeneratorSpec(input: string): boolean {
 }
 
 /** The instances of a spec, each drawn only when it is asked for. Seeds vary fastest. */
-export function generate(spec: string | GeneratorSpec): Iterable<Problem> {
-  const grid = new RecipeGrid(spec);
+export function generate(spec: string | GeneratorSpec, readGrid?: GridReader): Iterable<Problem> {
+  const grid = new RecipeGrid(spec, readGrid);
   return {
     *[Symbol.iterator](): Iterator<Problem> {
       for (const recipe of grid) yield generateProblem(recipe);
@@ -52,8 +58,9 @@ export class RecipeGrid implements Iterable<Recipe> {
   private readonly axes: [string, ParameterValue[]][];
   private readonly seeds: SeedRange[];
   private readonly seedCount: number;
+  private readonly powerGrids = new Map<ParameterValue, PowerGrid>();
 
-  constructor(input: string | GeneratorSpec) {
+  constructor(input: string | GeneratorSpec, readGrid?: GridReader) {
     const spec = typeof input === 'string' ? parseSpec(input) : input;
     this.family = familyNamed(spec.family);
     this.axes = Object.entries(spec.parameters ?? {}).map(([key, values]) => [
@@ -69,6 +76,11 @@ export class RecipeGrid implements Iterable<Recipe> {
     }
     this.seeds = seedRanges(spec.seeds ?? 1);
     this.seedCount = this.seeds.reduce((total, { from, to }) => total + to - from + 1, 0);
+    const names = new UniqueNames();
+    for (const path of new Map(this.axes).get('grid') ?? []) {
+      const grid = readGrid?.(String(path));
+      if (grid) this.powerGrids.set(path, { ...grid, name: names.claim(grid.name) });
+    }
     this.size = this.axes.reduce((total, [, values]) => total * values.length, this.seedCount);
   }
 
@@ -85,7 +97,8 @@ export class RecipeGrid implements Iterable<Recipe> {
       offset -= this.seeds[range].to - this.seeds[range].from + 1;
       range++;
     }
-    return { family: this.family, parameters, seed: this.seeds[range].from + offset };
+    const grid = this.powerGrids.get(parameters.grid);
+    return { family: this.family, parameters, seed: this.seeds[range].from + offset, ...(grid && { grid }) };
   }
 
   *[Symbol.iterator](): Iterator<Recipe> {
@@ -95,8 +108,9 @@ export class RecipeGrid implements Iterable<Recipe> {
 
 /** The prefix may be left out. */
 function parseSpec(text: string): GeneratorSpec {
-  const [family, ...settings] = (isGeneratorSpec(text) ? text.slice(PREFIX.length) : text).split(':');
-  const lists = new Map<string, (ParameterValue | SeedRange)[]>();
+  const { rest, paths } = takeGridPaths(isGeneratorSpec(text) ? text.slice(PREFIX.length) : text);
+  const [family, ...settings] = rest.split(':');
+  const lists = new Map<string, (ParameterValue | SeedRange)[]>(paths.length > 0 ? [['grid', paths]] : []);
   for (const setting of settings) {
     const match = /^\s*([A-Za-z]+)\s*=([^=]+)$/.exec(setting);
     if (!match)

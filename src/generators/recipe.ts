@@ -1,19 +1,31 @@
+import { hash } from 'node:crypto';
 import { z } from 'zod';
 import { example1 } from '../model/builder/paper-examples.ts';
 import { InputError } from '../model/errors.ts';
+import type { PowerGrid } from '../model/power-grid.ts';
 import type { Problem } from '../model/problem.ts';
 import { bilevel } from './bilevel.ts';
 import { cournot } from './cournot.ts';
 import { count, defineFamily, type Family } from './family.ts';
 import { lpccHu } from './lpcc-hu.ts';
 import { lpccYu } from './lpcc-yu.ts';
+import { powerGridSchema } from './market/grids.ts';
+import { market } from './market/market.ts';
 import { network } from './network.ts';
 import { Random } from './random.ts';
 
 /** Rises whenever a recipe gives another instance than before, so that stored rows are not reused. */
 export const GENERATOR_VERSION = 1;
 
-export const FAMILY_NAMES = ['lpcc-hu', 'lpcc-yu', 'bilevel', 'cournot', 'network', 'example-1'] as const;
+export const FAMILY_NAMES = [
+  'lpcc-hu',
+  'lpcc-yu',
+  'bilevel',
+  'cournot',
+  'network',
+  'market',
+  'example-1',
+] as const;
 export type FamilyName = (typeof FAMILY_NAMES)[number];
 
 export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
@@ -22,6 +34,7 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   bilevel,
   cournot,
   network,
+  market,
   'example-1': defineFamily({
     summary: "the paper's Example 1, for any K > 0",
     seeded: false,
@@ -39,6 +52,8 @@ export interface Recipe {
   readonly family: FamilyName;
   readonly parameters: Readonly<Record<string, ParameterValue>>;
   readonly seed: number;
+  /** What the parameter `grid` names. The file is read once, with the spec, and no worker opens it. */
+  readonly grid?: PowerGrid;
 }
 
 export const seedSchema = count(0, 0xffff_ffff);
@@ -48,22 +63,36 @@ export const recipeSchema: z.ZodType<Recipe> = z.strictObject({
   family: z.enum(FAMILY_NAMES),
   parameters: z.record(z.string(), z.union([z.number(), z.string()])),
   seed: seedSchema,
+  grid: powerGridSchema.optional(),
 });
 
 export function generateProblem(recipe: Recipe): Problem {
   const parameters = resolveParameters(recipe.family, recipe.parameters);
-  const problem = FAMILIES[recipe.family].build(parameters, new Random(recipe.seed));
+  if (parameters.grid !== undefined && !recipe.grid) {
+    throw new InputError('usage', `the recipe names the grid ${parameters.grid}, but does not hold it`);
+  }
+  const problem = FAMILIES[recipe.family].build(parameters, new Random(recipe.seed), recipe.grid);
   return { ...problem, name: recipeName(recipe) };
 }
 
 const DEFAULTS = new Map(FAMILY_NAMES.map((name) => [name, resolveParameters(name, {})]));
 
+const digests = new WeakMap<PowerGrid, string>();
+
+/** Equal for two recipes only if they give the same instance. */
+export function recipeContent(recipe: Recipe): string {
+  const { grid } = recipe;
+  if (!grid) return recipeName(recipe);
+  if (!digests.has(grid)) digests.set(grid, hash('sha256', JSON.stringify(grid)));
+  return `${recipeName(recipe)} ${digests.get(grid)}`;
+}
+
 /** For example `lpcc-yu_pairs10_rank5_seed3`: the size, each parameter off its default, and the seed. */
-export function recipeName({ family, parameters, seed }: Recipe): string {
+export function recipeName({ family, parameters, seed, grid }: Recipe): string {
   const defaults = DEFAULTS.get(family) ?? {};
   let name: string = family;
   for (const key in FAMILIES[family].parameters.shape) {
-    const value = parameters[key] ?? defaults[key];
+    const value = key === 'grid' ? grid?.name : (parameters[key] ?? defaults[key]);
     if (name === family || value !== defaults[key])
       name += `_${typeof value === 'string' ? '' : key}${value}`;
   }

@@ -2,13 +2,14 @@
 
 import type { ReadOptions } from '../formats/format.ts';
 import { readProblem } from '../formats/read.ts';
-import { type GeneratorSpec, isGeneratorSpec, RecipeGrid } from '../generators/grid.ts';
-import { generateProblem, recipeName } from '../generators/recipe.ts';
+import { type GeneratorSpec, isGeneratorSpec, type RecipeGrid } from '../generators/grid.ts';
+import { generateProblem, recipeContent, recipeName } from '../generators/recipe.ts';
 import { isPromise } from '../model/builder/misuse.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 import { validateProblem } from '../model/validate.ts';
 import { messageOf } from '../results/failure.ts';
+import { recipesOf } from './generate.ts';
 import type { Instance, Source } from './instance.ts';
 import { familyOfFile, findModelFiles, nameFiles } from './model-files.ts';
 import { SharedModels } from './shared-models.ts';
@@ -50,11 +51,16 @@ export function resolveInputs(input: Input, warn: (message: string) => void, lin
     size,
     *[Symbol.iterator](): Iterator<Instance> {
       const uses = new Map<string, number>();
+      const drawn = new Set<string>();
       let position = 0;
       for (const group of groups) {
         for (const { name, family, parameters, source } of group.members) {
-          // Two specs may overlap, but a recipe's name says all about it.
-          if (source.kind === 'recipe' && uses.has(name)) continue;
+          if (mayClash && source.kind === 'recipe') {
+            // Two specs may overlap.
+            const content = recipeContent(source.recipe);
+            if (drawn.has(content)) continue;
+            drawn.add(content);
+          }
           yield {
             name: mayClash ? unusedName(name, uses) : name,
             family,
@@ -86,7 +92,7 @@ export function resolveModel(
   if (isProblem(input)) return single(validateProblem(input), null);
   if (typeof input !== 'string') throw notAnInput(input, 'a Problem or the path of a model file');
   if (!isGeneratorSpec(input)) return single(readModel(input, options), familyOfFile(input));
-  const grid = new RecipeGrid(input);
+  const grid = recipesOf(input);
   if (grid.size > 1)
     throw new InputError('usage', `${input} stands for ${grid.size} instances; compare and sweep take many`);
   return single(generateProblem(grid.at(0)), grid.family);
@@ -117,7 +123,7 @@ function groupsOf(input: Input, warn: (message: string) => void): Group[] {
 }
 
 function groupOf(part: unknown, warn: (message: string) => void): Group {
-  if (typeof part === 'string') return recipeGroup(new RecipeGrid(part));
+  if (typeof part === 'string') return recipeGroup(recipesOf(part));
   if (isProblem(part)) {
     const source = built(() => part);
     return { size: 1, members: [{ name: part.name || 'model', family: null, parameters: null, source }] };
@@ -125,7 +131,7 @@ function groupOf(part: unknown, warn: (message: string) => void): Group {
   if (typeof part === 'object' && part !== null) {
     if ('grid' in part && 'build' in part) return gridGroup(part as ModelGrid<unknown>);
     if (Symbol.iterator in part) return { size: null, members: membersOf(part as Iterable<Input>, warn) };
-    if ('family' in part) return recipeGroup(new RecipeGrid(part as GeneratorSpec));
+    if ('family' in part) return recipeGroup(recipesOf(part as GeneratorSpec));
   }
   throw notAnInput(part, 'a path, a Problem, a generator spec, a grid or an iterable of them');
 }

@@ -33,14 +33,14 @@ export function generateCommand(): Command {
 
 async function run(specs: string[], flags: Flags): Promise<void> {
   if (specs.length === 0) return listFamilies(flags);
-  const [{ RecipeGrid }, { generateProblem }, { outputFormatOf }, { convert }] = await Promise.all([
-    import('../../generators/grid.ts'),
+  const [{ recipesOf }, { generateProblem }, { outputFormatOf }, { convert }] = await Promise.all([
+    import('../../inputs/generate.ts'),
     import('../../generators/recipe.ts'),
     import('../../formats/write.ts'),
     import('../../commands/convert.ts'),
   ]);
   const { out, format, seeds } = flags;
-  const grids = specs.map((spec) => new RecipeGrid(seeds === undefined ? spec : `${spec}:seeds=${seeds}`));
+  const grids = specs.map((spec) => recipesOf(seeds === undefined ? spec : `${spec}:seeds=${seeds}`));
   const count = grids.reduce((total, grid) => total + grid.size, 0);
   const isFolder = out !== undefined && outputFormatOf(out) === undefined;
   if (count > 1 && !isFolder)
