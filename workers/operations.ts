@@ -1,7 +1,15 @@
 // Everything that a thread can be asked to do. Inputs and results are plain data.
 
-import { frontierRanges, mapFrontier } from '../src/methods/frontier/frontier.ts';
+import { frontierRanges, mapFrontier, WHOLE_RANGE } from '../src/methods/frontier/frontier.ts';
 import type { FrontierMap, LRange } from '../src/methods/frontier/frontier-map.ts';
+import type { Block } from '../src/methods/frontier/linear/blocks.ts';
+import { mapLinearFrontier } from '../src/methods/frontier/linear/linear-frontier.ts';
+import {
+  type RecordedPath,
+  recordPaths,
+  replayPaths,
+} from '../src/methods/frontier/linear/recorded-paths.ts';
+import type { Route } from '../src/methods/frontier/linear/walk/vertices.ts';
 import type { MethodName } from '../src/methods/registry.ts';
 import {
   isFinished,
@@ -55,8 +63,17 @@ export const OPERATIONS = {
     ({ problem, range }: On<{ range: LRange }>, solver): FrontierMap => mapFrontier(problem, solver, range),
   ),
 
-  sweep: step(({ problem, Ls }: On<{ Ls: number[] }>, solver): SweepPoint[] =>
-    sweepPoints(problem, solver, Ls),
+  walkBlocks: step(({ blocks, route }: Step & { blocks: Block[]; route: Route }, solver): RecordedPath[] =>
+    recordPaths(blocks, route, solver),
+  ),
+
+  mergeFrontier: step(({ problem, paths }: On<{ paths: RecordedPath[] }>, solver): Answer => {
+    const map = mapLinearFrontier(problem, solver, WHOLE_RANGE, replayPaths(paths, solver));
+    return frontierAnswer(problem, [map], solver.settings);
+  }),
+
+  sweep: step(({ problem, Ls, paths }: On<{ Ls: number[]; paths?: RecordedPath[] }>, solver): SweepPoint[] =>
+    sweepPoints(problem, solver, Ls, paths && replayPaths(paths, solver)),
   ),
 
   /** The outcome if the search ends within `seconds`. */

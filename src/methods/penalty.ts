@@ -12,8 +12,8 @@ import { modelBound, pointlessOutcome, pointOutcome } from '../outcome/point-out
 import { minimise } from '../search/minimise.ts';
 import type { SearchResult } from '../search/search-result.ts';
 import type { Solver } from '../solver/solver.ts';
-import { largeL, OutOfTime } from './frontier/linear/bicriteria.ts';
 import { linearSolutions } from './frontier/linear/linear-solutions.ts';
+import { OutOfTime } from './frontier/linear/walk/bicriteria.ts';
 
 const DEFAULT_L_FACTOR = 100;
 
@@ -39,7 +39,7 @@ export function solvePenalty(
 ): Outcome {
   const isLinear = reduction.hessian === null && !hasIntegers(reduction);
   const result =
-    isLinear && typeof L === 'number' && L > largeL(reduction)
+    isLinear && typeof L === 'number'
       ? minimiseAlongFrontier(reduction, L, solver)
       : minimise(penaltyForm(reduction, L), solver, { gap: 0 });
   return relaxedOutcome(problem, result, solver, 'feasible', { L: typeof L === 'number' ? L : null });
@@ -47,8 +47,9 @@ export function solvePenalty(
 
 function minimiseAlongFrontier(reduction: Reduction, L: number, solver: Solver): SearchResult {
   try {
-    const [x] = linearSolutions(reduction, solver, [L]);
-    if (typeof x === 'string') return { status: x, nodes: 1 };
+    const [solution] = linearSolutions(reduction, solver, [L]);
+    if (typeof solution === 'string') return { status: solution, nodes: 1 };
+    const { x } = solution;
     const objective = objectiveAt(penaltyForm(reduction, L), x);
     return { status: 'optimal', x, objective, bound: objective, nodes: 1 };
   } catch (error) {

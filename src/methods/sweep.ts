@@ -2,7 +2,7 @@
 // optimal solutions, a linear sweep shows one with the least fPen.
 
 import { weightedCost } from '../model/formulations/formulations.ts';
-import { type Problem, pairCount } from '../model/problem.ts';
+import type { Problem } from '../model/problem.ts';
 import { hasIntegers } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
 import type { Outcome, Status } from '../outcome/outcome.ts';
@@ -10,8 +10,10 @@ import { pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
 import { isConvex } from '../solver/convex-qp/convexity.ts';
 import type { Solver } from '../solver/solver.ts';
 import { isLinear } from './frontier/frontier.ts';
-import { OutOfTime } from './frontier/linear/bicriteria.ts';
-import { linearSolutions } from './frontier/linear/linear-solutions.ts';
+import { linearSolutions, type PenaltySolution } from './frontier/linear/linear-solutions.ts';
+import { MovingPoint } from './frontier/linear/moving-point.ts';
+import { OutOfTime } from './frontier/linear/walk/bicriteria.ts';
+import type { BlockPath } from './frontier/linear/walk/vertices.ts';
 import { solvePenalty } from './penalty.ts';
 
 export interface SweepPoint {
@@ -23,18 +25,21 @@ export interface SweepPoint {
   readonly maxViolation: number | null;
 }
 
-/** From this many pairs, a linear sweep takes long enough to share. */
-const LARGE_PAIRS = 600;
 const MOST_CHUNKS = 8;
 const LEAST_CHUNK = 16;
 
-/** The points in the order of `Ls`. */
-export function sweepPoints(problem: Problem, solver: Solver, Ls: ArrayLike<number>): SweepPoint[] {
+/** The points in the order of `Ls`. `walked` is as in `linearSolutions`. */
+export function sweepPoints(
+  problem: Problem,
+  solver: Solver,
+  Ls: ArrayLike<number>,
+  walked?: readonly BlockPath[],
+): SweepPoint[] {
   const order = ascendingOrder(Ls);
   const sorted = order.map((index) => Ls[index]);
   const outcomes: Outcome[] = [];
   try {
-    for (const outcome of outcomesAt(problem, solver, sorted)) outcomes.push(outcome);
+    for (const outcome of outcomesAt(problem, solver, sorted, walked)) outcomes.push(outcome);
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;
   }
@@ -50,8 +55,8 @@ export function sweepPoints(problem: Problem, solver: Solver, Ls: ArrayLike<numb
 /** Indices into `Ls`, one run of neighbouring values per task. They do not depend on the number of workers. */
 export function sweepChunks(problem: Problem, Ls: ArrayLike<number>): number[][] {
   const order = ascendingOrder(Ls);
-  const isSlow = !isLinear(problem) || pairCount(problem) >= LARGE_PAIRS;
-  const count = isSlow ? Math.min(MOST_CHUNKS, Math.ceil(order.length / LEAST_CHUNK)) : 1;
+  // A linear sweep is one walk, which costs about as much as the root that each further chunk would need.
+  const count = isLinear(problem) ? 1 : Math.min(MOST_CHUNKS, Math.ceil(order.length / LEAST_CHUNK));
   const edge = (k: number): number => Math.round((k * order.length) / count);
   return Array.from({ length: count }, (_, k) => order.slice(edge(k), edge(k + 1)));
 }
@@ -60,10 +65,16 @@ function ascendingOrder(Ls: ArrayLike<number>): number[] {
   return Array.from({ length: Ls.length }, (_, index) => index).sort((a, b) => Ls[a] - Ls[b]);
 }
 
-function* outcomesAt(problem: Problem, solver: Solver, Ls: readonly number[]): Generator<Outcome> {
+function* outcomesAt(
+  problem: Problem,
+  solver: Solver,
+  Ls: readonly number[],
+  walked: readonly BlockPath[] | undefined,
+): Generator<Outcome> {
   if (Ls.length === 0) return;
   const reduction = reduce(problem);
-  if (isLinear(problem)) yield* linearOutcomes(problem, reduction, solver, Ls);
+  if (isLinear(problem))
+    yield* linearOutcomes(problem, linearSolutions(reduction, solver, Ls, walked), solver);
   else if (!hasIntegers(problem) && isConvex(reduction))
     yield* convexOutcomes(problem, reduction, solver, Ls);
   else for (const L of Ls) yield solvePenalty(problem, reduction, L, solver);
@@ -71,17 +82,20 @@ function* outcomesAt(problem: Problem, solver: Solver, Ls: readonly number[]): G
 
 function* linearOutcomes(
   problem: Problem,
-  reduction: Reduction,
+  solutions: Iterable<PenaltySolution>,
   solver: Solver,
-  Ls: readonly number[],
 ): Generator<Outcome> {
-  let shown: Float64Array | null = null;
+  const point = new MovingPoint(problem, solver.settings.tolerances);
   let outcome = pointlessOutcome('no-solution');
-  for (const solution of linearSolutions(reduction, solver, Ls)) {
+  for (const solution of solutions) {
     if (solution === 'infeasible') outcome = pointlessOutcome(solution);
-    else if (solution !== 'unbounded' && solution !== shown) {
-      shown = solution;
-      outcome = pointOutcome(problem, solution, solver.settings.tolerances, 'feasible');
+    else if (solution !== 'unbounded' && (solution.changed.length > 0 || outcome.objective === null)) {
+      point.follow(solution.x, solution.changed);
+      const { f, ...measures } = point.check();
+      outcome = pointlessOutcome(measures.complementary ? 'feasible' : 'not-complementary', {
+        objective: f,
+        ...measures,
+      });
     }
     yield outcome;
   }

@@ -56,7 +56,10 @@ export function penaltyVector(
 }
 
 /** Removes, in place, what the two parts of each split have in common. The model's columns stay as they are. */
-export function cancelSplits({ splits, sums }: Reduction, x: Float64Array): Float64Array {
+export function cancelSplits(
+  { splits, sums }: Pick<Reduction, 'splits' | 'sums'>,
+  x: Float64Array,
+): Float64Array {
   for (const { plus, minus } of splits) {
     const common = Math.min(x[plus], x[minus]);
     x[plus] -= common;

@@ -9,9 +9,9 @@ import type { Outcome } from '../../outcome/outcome.ts';
 import { pointlessOutcome, pointOutcome } from '../../outcome/point-outcome.ts';
 import type { Solver } from '../../solver/solver.ts';
 import type { Breakpoint, FrontierMap, LRange, Segment } from './frontier-map.ts';
-import { Bicriteria, OutOfTime } from './linear/bicriteria.ts';
-import { chordL, mapLinearFrontier } from './linear/linear-frontier.ts';
-import { insideOf } from './linear/walk.ts';
+import { mapLinearFrontier } from './linear/linear-frontier.ts';
+import { Bicriteria, insideOf, OutOfTime } from './linear/walk/bicriteria.ts';
+import { chordL } from './linear/walk/dichotomic.ts';
 import {
   mapQuadraticOrIntegerFrontier,
   quadraticOrIntegerRanges,
@@ -20,9 +20,9 @@ import { solutionAt } from './solution-trail.ts';
 
 export { joinFrontiers } from './join.ts';
 
-const WHOLE_RANGE: LRange = { from: 0, to: null };
-/** From this many pairs, a frontier takes long enough to share: on the kernel, and on HiGHS. */
-const LARGE = { kernel: 600, highs: 150 } as const;
+export const WHOLE_RANGE: LRange = { from: 0, to: null };
+/** From this many pairs, dichotomic search takes so many solves that a root for each range hardly counts. */
+const LARGE_PAIRS = 150;
 /** Where a large frontier is cut, in multiples of the L of its chord. Round values would often be breakpoints. */
 const CUTS = [0.131, 0.373, 0.719, 1.171, 1.913, 3.571, 9.137];
 
@@ -41,9 +41,9 @@ export function mapFrontier(problem: Problem, solver: Solver, range: LRange = WH
 /** The ranges in which to map an instance. They depend on it alone, so the map is the same on any number of workers. */
 export function frontierRanges(problem: Problem, solver: Solver): LRange[] {
   if (!isLinear(problem)) return quadraticOrIntegerRanges(problem, solver);
-  if (pairCount(problem) < LARGE.highs) return [WHOLE_RANGE];
+  // A parametric walk costs about as much as its root, so a second root would never pay.
+  if (solver.settings.engine !== 'highs' || pairCount(problem) < LARGE_PAIRS) return [WHOLE_RANGE];
   const reduction = reduce(problem);
-  if (pairCount(problem) < LARGE.kernel && solver.usesKernel(reduction)) return [WHOLE_RANGE];
   const engine = solver.openLinear(reduction);
   try {
     const chord = chordL(new Bicriteria(reduction, engine));

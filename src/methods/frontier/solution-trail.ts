@@ -26,11 +26,15 @@ export class TrailWriter implements SolutionTrail {
     this.changed = new Int32Array(columnCount);
   }
 
-  /** Stores the first `columnCount` entries of x, and returns their index. */
-  add(x: Float64Array): number {
+  /**
+   * Stores the first `columnCount` entries of x, and returns their index. If `moved` is given, x differs from
+   * the previous one in those columns at most.
+   */
+  add(x: Float64Array, moved?: Int32Array): number {
     const { last, changed, columnCount } = this;
     let count = 0;
-    for (let j = 0; j < columnCount; j++) {
+    for (let k = 0, end = moved ? moved.length : columnCount; k < end; k++) {
+      const j = moved ? moved[k] : k;
       if (Math.abs(x[j] - last[j]) > ROUNDING * Math.abs(x[j])) changed[count++] = j;
     }
     if (this.steps.length === 0 || 3 * count > columnCount) {

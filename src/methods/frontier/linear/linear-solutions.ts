@@ -1,53 +1,49 @@
+// The penalty problem of a linear, continuous model at given values of L, read off its frontier.
+
 import type { Reduction } from '../../../model/reduction.ts';
 import type { Solver } from '../../../solver/solver.ts';
-import { Bicriteria, SAME_L } from './bicriteria.ts';
-import { walkFrontier } from './walk.ts';
+import { splitBlocks } from './blocks.ts';
+import { IndexSet, indicesBelow } from './index-set.ts';
+import { firstBoundedL, MergedPath, walkBlocks } from './merged-path.ts';
+import { SAME_L } from './walk/bicriteria.ts';
+import type { BlockPath, Route } from './walk/vertices.ts';
 
-export type PenaltySolution = Float64Array | 'infeasible' | 'unbounded';
+/** `x` is one array that is updated in place, and `changed` holds the columns that differ from the last time. */
+export type PenaltySolution =
+  { readonly x: Float64Array; readonly changed: Int32Array } | 'infeasible' | 'unbounded';
 
 /**
- * For each of the ascending `Ls`, the optimal solution of a linear, continuous penalty problem with the least
- * fPen. Neighbours may share one array. It throws OutOfTime at the deadline.
+ * For each of the ascending `Ls`, the optimal solution with the least fPen. It throws OutOfTime at the deadline.
+ * `walked` are the paths of the blocks along `routeThrough(Ls)`, if they were walked elsewhere.
  */
 export function* linearSolutions(
   reduction: Reduction,
   solver: Solver,
   Ls: readonly number[],
+  walked?: readonly BlockPath[],
 ): Generator<PenaltySolution> {
-  const criteria = new Bicriteria(reduction, solver.openLinear(reduction));
-  try {
-    // HiGHS needs two solves a vertex, and a frontier has about as many vertices as the model has columns.
-    yield* solutionsOf(
-      criteria,
-      Ls,
-      solver,
-      !solver.usesKernel(reduction) && Ls.length < 2 * reduction.cost.length,
-    );
-  } finally {
-    criteria.engine.dispose();
-  }
-}
-
-function* solutionsOf(
-  criteria: Bicriteria,
-  Ls: readonly number[],
-  solver: Solver,
-  solvesEach: boolean,
-): Generator<PenaltySolution> {
-  const { largeL } = criteria;
-  const first = criteria.firstBoundedL(Math.min(Ls[0], largeL));
+  const blocks = splitBlocks(reduction);
+  const paths = walked ?? walkBlocks(blocks, routeThrough(Ls), solver);
+  const first = firstBoundedL(paths, Ls[0]);
   if (first === 'infeasible') return yield* Ls.map(() => first);
   let next = 0;
   for (; Ls[next] < first * (1 - SAME_L); next++) yield 'unbounded';
-  for (; solvesEach && Ls[next] <= largeL; next++) yield criteria.vertexAt(Math.max(Ls[next], first)).x;
   if (next === Ls.length) return;
 
-  const from = solvesEach ? Math.max(first, largeL) : first;
-  const to = Math.max(Ls[Ls.length - 1], first) * (1 + 4 * SAME_L);
-  let held: Float64Array | null = null;
-  for (const { L, x } of walkFrontier(criteria, from, to, solver.deadline)) {
-    for (; held && Ls[next] < L * (1 - SAME_L); next++) yield held;
-    held = x;
+  const path = new MergedPath(blocks, paths, first);
+  const changed = new IndexSet(path.x.length);
+  changed.addAll(indicesBelow(path.x.length));
+  for (; next < Ls.length; next++) {
+    while (Ls[next] >= path.nextL * (1 - SAME_L)) {
+      path.advance();
+      changed.addAll(path.changed.view());
+    }
+    yield { x: path.x, changed: changed.view() };
+    changed.clear();
   }
-  for (; held && next < Ls.length; next++) yield held;
+}
+
+/** It ends just beyond the last of the ascending `Ls`, so that a breakpoint there is taken. */
+export function routeThrough(Ls: readonly number[]): Route {
+  return { from: Ls[0], to: Ls[Ls.length - 1] * (1 + 4 * SAME_L) || Number.MIN_VALUE, Ls };
 }

@@ -2,21 +2,32 @@
 // than a point or an edge. Some are if a search of the face finds one. All are if no pair has two sides
 // that are each positive somewhere on it: between two such points, both would be.
 
-import { weightedCost } from '../../../model/formulations/formulations.ts';
-import { objectiveAt } from '../../../model/program.ts';
-import { cancelSplits, type Reduction } from '../../../model/reduction.ts';
-import { dot } from '../../../model/sparse.ts';
-import { continueSearch } from '../../../search/tree/continue-search.ts';
-import { Disjunctions } from '../../../search/tree/disjunctions.ts';
+import { weightedCost } from '../../../../model/formulations/formulations.ts';
+import { objectiveAt, type PairedProgram } from '../../../../model/program.ts';
+import { cancelSplits, type Reduction } from '../../../../model/reduction.ts';
+import { dot } from '../../../../model/sparse.ts';
+import { continueSearch } from '../../../../search/tree/continue-search.ts';
+import { Disjunctions } from '../../../../search/tree/disjunctions.ts';
 import {
   isFinished,
   newSearch,
   offerPoint,
   resultOf,
   type SearchState,
-} from '../../../search/tree/search-state.ts';
-import type { Solver } from '../../../solver/solver.ts';
-import { Bicriteria, OutOfTime } from './bicriteria.ts';
+} from '../../../../search/tree/search-state.ts';
+import type { Solver } from '../../../../solver/solver.ts';
+import { Bicriteria, OutOfTime, type PenalisedProgram } from '../walk/bicriteria.ts';
+
+/** The reduction, or the part of it that moves on a face. */
+export type FaceProgram = PairedProgram & PenalisedProgram & Pick<Reduction, 'splits' | 'sums'>;
+
+/** The optimal face at L. */
+export interface Face {
+  readonly L: number;
+  /** Its solution with the least f, if known, and that with the least fPen. Inside a segment they are one array. */
+  readonly earlier: Float64Array | null;
+  readonly later: Float64Array;
+}
 
 /** What is known of a face. The judge completes it. */
 export interface FaceKnowledge {
@@ -27,6 +38,8 @@ export interface FaceKnowledge {
   /** Whether some optimal solution is not complementary. */
   readonly hasViolator: boolean;
   readonly provesUnbounded?: true;
+  /** Set where the face that the engine sees is not the one that the walk found. */
+  readonly isDoubtful?: true;
 }
 
 /** No complementary point has offset + cost'x below the bound. */
@@ -39,7 +52,7 @@ interface Floor {
 const REST = 8;
 
 export class FaceJudge {
-  private readonly reduction: Reduction;
+  private readonly reduction: FaceProgram;
   private readonly solver: Solver;
   /** An engine of its own leaves the walk undisturbed. */
   private readonly criteria: Bicriteria;
@@ -48,7 +61,7 @@ export class FaceJudge {
   /** Small frontiers end before a floor could pay. */
   private restingFaces = REST;
 
-  constructor(reduction: Reduction, solver: Solver) {
+  constructor(reduction: FaceProgram, solver: Solver) {
     this.reduction = reduction;
     this.solver = solver;
     this.criteria = new Bicriteria(reduction, solver.openLinear(reduction));
@@ -81,21 +94,54 @@ export class FaceJudge {
     return isProved;
   }
 
-  judge(L: number, known: FaceKnowledge): FaceKnowledge {
-    const { engine } = this.criteria;
-    const x = this.criteria.solveAt(L);
-    if (engine.freedom() === 0) return known;
-    engine.push();
-    engine.restrictToOptimalFace();
-    const found = known.isBest ? known : this.findBest(L, known);
-    const hasViolator =
-      known.hasViolator || (found.witness !== null && this.holdsViolator(L, [x, found.witness]));
-    engine.pop();
-    return { ...found, hasViolator };
+  judge(face: Face, known: FaceKnowledge): FaceKnowledge {
+    const found = this.judgeAt(face.L, face, known);
+    if (!found.isDoubtful || face.earlier === null) return found;
+    // The walk's L may be too far off for the engine to see the tie.
+    const { rise, fall, isClear } = this.criteria.move(face.earlier, face.later);
+    return isClear && rise > 0 ? this.judgeAt(rise / fall, face, known) : found;
   }
 
   dispose(): void {
     this.criteria.engine.dispose();
+  }
+
+  private judgeAt(L: number, face: Face, known: FaceKnowledge): FaceKnowledge {
+    const { engine } = this.criteria;
+    const x = this.criteria.solveAt(L);
+    if (engine.freedom() === 0 && face.earlier === face.later && this.fitOf(x, face.later) === 0)
+      return known;
+    engine.push();
+    engine.restrictToOptimalFace();
+    const { isNarrow, isWide } = this.fitTo(face);
+    const found = known.isBest ? known : this.findBest(L, known);
+    const hasViolator = known.hasViolator || (found.witness !== null && this.holdsViolator(L, found.witness));
+    engine.pop();
+    // What does not lie on too wide a face does not lie on the true one.
+    const isNew = (found.witness !== null && !known.isBest) || hasViolator !== known.hasViolator;
+    return { ...found, hasViolator, ...(isNarrow || (isWide && isNew) ? { isDoubtful: true } : {}) };
+  }
+
+  /** Holds the ends of the engine's face, which its tolerance decides, to those that the walk found. */
+  private fitTo({ earlier, later }: Face): { isNarrow: boolean; isWide: boolean } {
+    const { criteria } = this;
+    const { cost, penalty } = this.reduction;
+    const endFor = (objective: Float64Array, known: Float64Array): number =>
+      criteria.run(objective) === 'optimal' ? this.fitOf(criteria.engine.values(), known) : 1;
+    const beyond = -endFor(penalty, later);
+    const before = earlier === null ? 0 : endFor(cost, earlier);
+    // In a very short segment the engine also sees a breakpoint's tie, and the segment is the other end of that.
+    if (earlier === later && beyond + before === 1) {
+      if (before === 1) criteria.run(penalty);
+      criteria.engine.restrictToOptimalFace();
+      return { isNarrow: false, isWide: false };
+    }
+    return { isNarrow: Math.min(before, beyond) < 0, isWide: Math.max(before, beyond) > 0 };
+  }
+
+  /** The sign of fPen at x less that at `known`, with 0 for rounding. */
+  private fitOf(x: Float64Array, known: Float64Array): number {
+    return Number(this.criteria.move(x, known).isClear) - Number(this.criteria.move(known, x).isClear);
   }
 
   private findBest(L: number, known: FaceKnowledge): FaceKnowledge {
@@ -117,10 +163,10 @@ export class FaceJudge {
     return state;
   }
 
-  private holdsViolator(L: number, points: readonly Float64Array[]): boolean {
+  private holdsViolator(L: number, witness: Float64Array): boolean {
     const { reduction } = this;
     const support = new Support(reduction, this.solver.settings.tolerances.complementarity);
-    for (const x of points) support.add(x);
+    support.add(witness);
     const sides = new Set([...reduction.left, ...reduction.right]);
     if (L === 0) {
       // Without a penalty, the parts of a split can grow together, so their difference is what counts.
@@ -165,13 +211,13 @@ export class FaceJudge {
 }
 
 /** The columns that are positive at one or more of a set of points. */
-export class Support {
+class Support {
   size = 0;
-  private readonly reduction: Reduction;
+  private readonly reduction: FaceProgram;
   private readonly tolerance: number;
   private readonly isPositive: Uint8Array;
 
-  constructor(reduction: Reduction, tolerance: number) {
+  constructor(reduction: FaceProgram, tolerance: number) {
     this.reduction = reduction;
     this.tolerance = tolerance;
     this.isPositive = new Uint8Array(reduction.cost.length);
