@@ -68,7 +68,7 @@ function isInstanceFormat(format: Format | undefined): boolean {
 export function readSource(source: Source, options: ReadOptions, read = chooseFormat(source).read): Problem {
   const { onWarning = (message): void => process.emitWarning(message) } = options;
   const problem = { ...read(source, options), name: instanceName(source.path) };
-  validateProblem(problem, { file: source.path });
+  validateProblem(problem, { file: source.path }, true);
   for (const message of source.warnings) onWarning(message);
   return problem;
 }

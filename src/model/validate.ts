@@ -3,10 +3,18 @@ import { nonlinearFault } from './nonlinear/validate.ts';
 import type { Problem } from './problem.ts';
 import { rowCount, type SparseMatrix } from './sparse.ts';
 
-/** Returns the problem, or throws an InputError that names the first thing wrong with it. */
-export function validateProblem(problem: Problem, location: InputLocation = {}): Problem {
+/**
+ * Returns the problem, or throws an InputError that names the first thing wrong with it. A file's reader
+ * has compared the names already, and says so with `hasDistinctNames`.
+ */
+export function validateProblem(
+  problem: Problem,
+  location: InputLocation = {},
+  hasDistinctNames = false,
+): Problem {
   const fault =
     shapeFault(problem) ??
+    (hasDistinctNames ? undefined : nameFault(problem)) ??
     columnFault(problem) ??
     rowFault(problem) ??
     pairFault(problem) ??
@@ -30,13 +38,17 @@ function shapeFault(problem: Problem): string | undefined {
   return bad && `the ${bad[0]} arrays do not all have ${bad[1]} entries`;
 }
 
+function nameFault({ columnNames }: Problem): string | undefined {
+  const seen = new Set<string>();
+  const repeat = columnNames.find((name) => seen.size === seen.add(name).size);
+  return repeat === undefined ? undefined : `two variables are named "${repeat}"`;
+}
+
 function columnFault(problem: Problem): string | undefined {
   const { columnNames, cost, lower, upper, hessian } = problem;
   if (!Number.isFinite(problem.offset)) return `the objective's constant is ${problem.offset}`;
-  const seen = new Set<string>();
-  for (const [j, name] of columnNames.entries()) {
-    if (seen.has(name)) return `two variables are named "${name}"`;
-    seen.add(name);
+  for (let j = 0; j < columnNames.length; j++) {
+    const name = columnNames[j];
     if (!Number.isFinite(cost[j])) return `the cost of "${name}" is ${cost[j]}`;
     if (!isRange(lower[j], upper[j])) return `variable "${name}" has the bounds ${lower[j]} and ${upper[j]}`;
   }

@@ -1,23 +1,24 @@
 import type { InputError, InputErrorCode } from '../../model/errors.ts';
 import { Decimal } from '../text/decimal.ts';
 import type { Source } from '../text/source.ts';
-import { lastLine, quote } from '../text/text.ts';
+import { ASCII, asciiCodes, lastLine, quote } from '../text/text.ts';
 import { hashOf, hashStep, Words } from '../text/words.ts';
 
 export type Relation = '<=' | '>=' | '=';
 export type TokenKind =
   'name' | 'number' | 'sign' | Relation | ':' | '::' | '[' | ']' | '*' | '^' | '/' | '->' | 'end';
 
+/** The fields are only declared, since defining each before it is set doubles the cost of a token. */
 export class Token {
-  readonly kind: TokenKind;
+  declare readonly kind: TokenKind;
   /** Of a number, its value; of a sign, 1 or -1; of a name, its number among the file's words. */
-  readonly value: number;
-  readonly start: number;
-  readonly end: number;
-  readonly line: number;
+  declare readonly value: number;
+  declare readonly start: number;
+  declare readonly end: number;
+  declare readonly line: number;
   /** The blanks before it if it opens its line, and else -1. */
-  readonly indent: number;
-  private readonly whole: string;
+  declare readonly indent: number;
+  declare private readonly whole: string;
 
   constructor(whole: string, kind: TokenKind, value: number, place: Readonly<Place>) {
     this.whole = whole;
@@ -60,7 +61,6 @@ const SYMBOL_KINDS = new Map<string, TokenKind>([
 const [NEWLINE, SPACE, PLUS, MINUS, COLON, OPEN, BACKSLASH, GREATER] = Array.from('\n +-:[\\>', (character) =>
   character.charCodeAt(0),
 );
-const ASCII = 0x80;
 const ASCII_CHARACTERS = Array.from({ length: ASCII }, (_, code) => String.fromCharCode(code));
 const IN_NAME = Uint8Array.from(ASCII_CHARACTERS, (character) =>
   Number(new RegExp(NAME_PART).test(character)),
@@ -74,6 +74,7 @@ export class Tokens {
   readonly words: Words;
   private readonly source: Source;
   private readonly text: string;
+  private readonly codes: Uint8Array;
   private readonly decimal = new Decimal();
   /** A ring of the tokens from number `taken` up to `scanned`. */
   private readonly window: Token[] = [];
@@ -85,13 +86,14 @@ export class Tokens {
   constructor(source: Source) {
     this.source = source;
     this.text = source.text;
-    this.words = new Words(this.text);
+    this.codes = asciiCodes(this.text, source.bytes);
+    this.words = new Words(this.text, this.codes);
   }
 
   peek(distance = 0): Token {
     const wanted = this.taken + distance;
-    while (this.scanned <= wanted) this.window[this.scanned++ % WINDOW] = this.scan();
-    return this.window[wanted % WINDOW];
+    while (this.scanned <= wanted) this.window[this.scanned++ & (WINDOW - 1)] = this.scan();
+    return this.window[wanted & (WINDOW - 1)];
   }
 
   next(): Token {
@@ -128,13 +130,13 @@ export class Tokens {
   }
 
   private scan(): Token {
-    const { text, place } = this;
+    const { text, codes, place } = this;
     this.skipBlanks();
     const { start } = place;
-    if (start === text.length) return this.token('end', 0, start);
-    const code = text.charCodeAt(start);
+    if (start === codes.length) return this.token('end', 0, start);
+    const code = codes[start];
     if (code < ASCII && OPENS_NAME[code] === 1) return this.name();
-    const following = start + 1 < text.length ? text.charCodeAt(start + 1) : SPACE;
+    const following = start + 1 < codes.length ? codes[start + 1] : SPACE;
     if (code === PLUS) return this.token('sign', 1, start + 1);
     if (code === MINUS && following !== GREATER) return this.token('sign', -1, start + 1);
     if (code === COLON && following !== COLON) return this.token(':', 0, start + 1);
@@ -151,13 +153,13 @@ export class Tokens {
   }
 
   private name(): Token {
-    const { text } = this;
+    const { text, codes } = this;
     const { start } = this.place;
     let end = start;
     let hash = 0;
     let code = 0;
-    for (; end < text.length; end++) {
-      code = text.charCodeAt(end);
+    for (; end < codes.length; end++) {
+      code = codes[end];
       if (code >= ASCII || IN_NAME[code] === 0) break;
       hash = hashStep(hash, code);
     }
@@ -183,11 +185,11 @@ export class Tokens {
 
   /** Moves `place` to the start of the next token. */
   private skipBlanks(): void {
-    const { text, place } = this;
+    const { text, codes, place } = this;
     let lineStart = place.end === 0 ? 0 : -1;
     let at = place.end;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
+    for (; at < codes.length; at++) {
+      const code = codes[at];
       if (code === SPACE) continue;
       if (code === NEWLINE) {
         place.line++;
@@ -198,7 +200,7 @@ export class Tokens {
       } else if ((code > SPACE && code < ASCII) || !BLANK.test(text[at])) break;
     }
     place.start = at;
-    place.indent = at === text.length ? 0 : lineStart < 0 ? -1 : at - lineStart;
+    place.indent = at === codes.length ? 0 : lineStart < 0 ? -1 : at - lineStart;
   }
 }
 

@@ -2,7 +2,7 @@ import type { InputError, InputErrorCode } from '../../model/errors.ts';
 import { REFUSALS } from '../refusals.ts';
 import { isCoefficient, parseNumber } from '../text/numbers.ts';
 import type { Source } from '../text/source.ts';
-import { quote } from '../text/text.ts';
+import { ASCII, quote } from '../text/text.ts';
 
 /** Free fields lie between blanks. Fixed fields lie in set columns, so their names may hold spaces. */
 export type Layout = 'free' | 'fixed';
@@ -15,7 +15,7 @@ const FIXED_FIELDS = [
   [39, 47],
   [49, 61],
 ] as const;
-const [SPACE, ASCII] = [0x20, 0x80];
+const SPACE = 0x20;
 const FIXED_GAPS = [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61];
 
 /** One line of an MPS file, split into its non-empty fields. */

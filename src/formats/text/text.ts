@@ -1,5 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 
+/** The first code that is not ASCII. */
+export const ASCII = 0x80;
 const NUL = '\0';
 const DOS_END_OF_FILE = '\x1a';
 
@@ -15,6 +17,15 @@ export function decodeText(bytes: Uint8Array): string {
   while (text[start] === '\ufeff') start++;
   const body = text.slice(start, end);
   return body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body;
+}
+
+/** A byte for each character of a decoded text, with `ASCII` for all that are not. Bytes are faster to scan. */
+export function asciiCodes(text: string, bytes: Uint8Array): Uint8Array {
+  if (text.length === bytes.length && isAscii(bytes) && !Buffer.prototype.includes.call(bytes, '\r'))
+    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+  const codes = new Uint8Array(text.length);
+  for (let at = 0; at < codes.length; at++) codes[at] = Math.min(text.charCodeAt(at), ASCII);
+  return codes;
 }
 
 /** The same names, free of the text that they were cut from, which a slice would keep in memory. */

@@ -1,3 +1,12 @@
+import { ASCII } from './text.ts';
+
+/** A slot's low bits hold one more than a word's number, which the limits keep within them. */
+const NUMBER_BITS = 2 ** 23 - 1;
+/** What is kept of each word: its hash, and the start and the length of its first use. */
+const START = 1;
+const LENGTH = 2;
+const FACTS = 3;
+
 /** One step of the FNV-1a hash, which a scanner takes for each character as it passes. */
 export function hashStep(hash: number, code: number): number {
   return Math.imul(hash ^ code, 0x01000193);
@@ -17,48 +26,65 @@ export class Words {
   /** By number. */
   readonly list: string[] = [];
   private readonly text: string;
-  /** Open addressing. A slot is a hash, and one more than the number of its word. */
-  private slots = new Int32Array(2 * 256);
+  private readonly codes: Uint8Array;
+  /** Open addressing. The time goes into cache misses, so a slot is small: a number, and the top of a hash. */
+  private slots = new Int32Array(256);
+  private facts = new Int32Array(FACTS * 256);
 
-  constructor(text: string) {
+  /** `codes` are the text's `asciiCodes`. */
+  constructor(text: string, codes: Uint8Array) {
     this.text = text;
+    this.codes = codes;
   }
 
   /** The number of the word from `start` up to `end`, which is new if the word is. */
   intern(start: number, end: number, hash = hashOf(this.text, start, end)): number {
-    const { slots, list, text } = this;
+    const { slots, facts, list } = this;
     const mask = slots.length - 1;
     let slot = firstSlot(hash, mask);
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] !== hash) continue;
-      const word = list[slots[slot + 1] - 1];
-      let same = word.length === end - start;
-      for (let k = 0; same && k < word.length; k++) same = word.charCodeAt(k) === text.charCodeAt(start + k);
-      if (same) return slots[slot + 1] - 1;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      if (((slots[slot] ^ hash) & ~NUMBER_BITS) !== 0) continue;
+      const word = (slots[slot] & NUMBER_BITS) - 1;
+      if (facts[FACTS * word + LENGTH] === end - start && this.isSame(facts[FACTS * word + START], start, end - start))
+        return word;
     }
-    slots[slot] = hash;
-    slots[slot + 1] = list.push(text.slice(start, end));
-    if (3 * list.length > slots.length) this.grow();
-    return list.length - 1;
+    const word = list.push(this.text.slice(start, end)) - 1;
+    slots[slot] = (hash & ~NUMBER_BITS) | (word + 1);
+    facts[FACTS * word] = hash;
+    facts[FACTS * word + START] = start;
+    facts[FACTS * word + LENGTH] = end - start;
+    if (4 * list.length > 3 * slots.length) this.grow();
+    return word;
+  }
+
+  private isSame(first: number, second: number, length: number): boolean {
+    const { codes, text } = this;
+    for (let k = 0; k < length; k++) {
+      const code = codes[first + k];
+      if (code !== codes[second + k] || (code === ASCII && text[first + k] !== text[second + k]))
+        return false;
+    }
+    return true;
   }
 
   private grow(): void {
-    const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
+    const slots = new Int32Array(2 * this.slots.length);
+    const facts = new Int32Array(FACTS * slots.length);
+    facts.set(this.facts);
     const mask = slots.length - 1;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = firstSlot(old[from], mask);
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
+    for (let word = 0; word < this.list.length; word++) {
+      const hash = facts[FACTS * word];
+      let slot = firstSlot(hash, mask);
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = (hash & ~NUMBER_BITS) | (word + 1);
     }
     this.slots = slots;
+    this.facts = facts;
   }
 }
 
 function firstSlot(hash: number, mask: number): number {
-  return ((hash ^ (hash >>> 15)) << 1) & mask;
+  return (hash ^ (hash >>> 15)) & mask;
 }
 
 /** A whole number for each word, and -1 until one is set. */
