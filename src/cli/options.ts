@@ -87,8 +87,8 @@ export function withRunFlags(command: Command): Command {
     .option('--out <run-dir>', 'write the results to a run folder')
     .option(
       '--engine <name>',
-      'auto, or highs to leave out the pivot kernel',
-      choice('engine', ['auto', 'highs']),
+      'what solves linear programs: auto, dense, sparse or highs',
+      choice('engine', ['auto', 'dense', 'sparse', 'highs']),
       'auto',
     )
     .option('--tolerance <name=value>', `set one of ${TOLERANCES.join(', ')}; may be repeated`, addTolerance)

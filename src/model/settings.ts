@@ -31,9 +31,11 @@ export interface SideWeights {
 /** The weight of the penalty: one L, one per pair, or one per side of each pair. */
 export type PenaltyWeight = number | readonly number[] | SideWeights;
 
+export const ENGINES = ['auto', 'dense', 'sparse', 'highs'] as const;
+
 export interface Settings {
-  /** `auto` uses the pivot kernel where it is faster than HiGHS. */
-  readonly engine: 'auto' | 'highs';
+  /** What solves the linear programs. `auto` picks by the size and the density of each. */
+  readonly engine: (typeof ENGINES)[number];
   /** Seconds per run; null for no limit. */
   readonly timeLimit: number | null;
   /** For the penalty methods; null for the default rule. */
@@ -52,7 +54,7 @@ const tolerance = (fallback: number, least = 1e-12): z.ZodDefault<z.ZodNumber> =
   z.number().min(least).max(0.1).default(fallback);
 
 const schema = z.strictObject({
-  engine: z.enum(['auto', 'highs']).default('auto'),
+  engine: z.enum(ENGINES).default('auto'),
   timeLimit: z.number().positive().nullable().default(null),
   L: z
     .union([weight, z.array(weight), z.strictObject({ y: z.array(weight), g: z.array(weight) })], {

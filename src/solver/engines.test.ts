@@ -20,6 +20,8 @@ const withLevelBytes = (bytes) => (solver, program) =>
 
 const ENGINES = [
   ['the kernel', {}, chosen],
+  ['the sparse engine', { engine: 'sparse' }, chosen],
+  ['a sparse engine that tolerates no drift', { engine: 'sparse', tolerances: { drift: 0 } }, chosen],
   ['HiGHS', { engine: 'highs' }, chosen],
   ['a kernel that tolerates no drift', { tolerances: { drift: 0 } }, chosen],
   ['a kernel without room for saved levels', {}, withLevelBytes(0)],
@@ -58,7 +60,7 @@ describe.each(ENGINES)('%s, under random changes of bounds, costs and levels,', 
   });
 });
 
-describe.each(['auto', 'highs'] as const)('the engine %s', (engine) => {
+describe.each(['dense', 'sparse', 'highs'] as const)('the engine %s', (engine) => {
   const solved = (model) =>
     onSolver(
       (solver) => {

@@ -1,6 +1,7 @@
 import highsModule from 'highs';
 import { type KernelPool, loadKernel } from './dense/wasm.ts';
 import type { Highs } from './highs/model.ts';
+import { SparsePool } from './sparse/wasm.ts';
 
 // The package's types describe its CommonJS build, in which the loader is one `default` deeper.
 const loadHighs = highsModule as unknown as () => Promise<Highs>;
@@ -9,9 +10,10 @@ const loadHighs = highsModule as unknown as () => Promise<Highs>;
 export interface Runtime {
   readonly highs: Highs;
   readonly kernels: KernelPool;
+  readonly sparseKernels: SparsePool;
 }
 
 export async function loadRuntime(): Promise<Runtime> {
   const [highs, kernels] = await Promise.all([loadHighs(), loadKernel()]);
-  return { highs, kernels };
+  return { highs, kernels, sparseKernels: new SparsePool() };
 }

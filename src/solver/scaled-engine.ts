@@ -6,7 +6,7 @@ import type { CostPath, EngineStatus, LinearEngine } from './engine.ts';
 import type { Scaling } from './scaling.ts';
 
 /** A scaled value this close to a bound or to zero is taken to be there. */
-const ROUNDING = 1e-12;
+export const ROUNDING = 1e-12;
 
 /** What an engine needs to know of the run. */
 export interface EngineContext {
@@ -15,7 +15,7 @@ export interface EngineContext {
 }
 
 /**
- * What the two linear engines share: bounds and their undoing, and the way back from scaled values.
+ * What the linear engines share: bounds and their undoing, and the way back from scaled values.
  * A `variable` is a column, or the number of columns plus a row.
  */
 export abstract class ScaledEngine implements LinearEngine {
@@ -27,7 +27,7 @@ export abstract class ScaledEngine implements LinearEngine {
   protected readonly bounds: BoundTrail;
   /** The trail's mark at each `push`. */
   protected readonly marks: number[] = [];
-  private readonly point: Float64Array;
+  protected readonly point: Float64Array;
 
   constructor(program: Program, scaling: Scaling, context: EngineContext) {
     const n = program.cost.length;

@@ -1,4 +1,5 @@
 import { Deadline } from '../model/deadline.ts';
+import { InputError } from '../model/errors.ts';
 import type { Program } from '../model/program.ts';
 import type { Settings } from '../model/settings.ts';
 import { openQuadratic } from './convex-qp/open.ts';
@@ -9,10 +10,14 @@ import { type MipResult, solveMip } from './highs/mip.ts';
 import type { Runtime } from './runtime.ts';
 import type { EngineContext } from './scaled-engine.ts';
 import { scaleProgram } from './scaling.ts';
+import { SparseEngine } from './sparse/sparse-engine.ts';
 import type { Standing } from './standing.ts';
 
-/** The kernel's limits, measured by benchmarks/engines.ts: its tableau's cells, and cells per entry of the matrix. */
-const KERNEL_LIMITS = { alwaysCells: 2e6, mostCells: 1e7, cellsPerEntry: 100 } as const;
+/** The dense kernel's limits, measured by benchmarks/engines.ts: its tableau's cells, and cells per entry of the matrix. */
+const DENSE_LIMITS = { alwaysCells: 2e6, mostCells: 1e7, cellsPerEntry: 100 } as const;
+/** A tableau of 800 MB. */
+const MOST_DENSE_CELLS = 1e8;
+const SMALL_QP_CELLS = 2e6;
 
 const OVERTIME_SECONDS = 1;
 
@@ -39,21 +44,33 @@ export class Solver {
 
   /** The program without its integrality and its Hessian. */
   openLinear(program: Program): LinearEngine {
+    const { runtime, context } = this;
     const scaling = scaleProgram(program);
-    return this.own(
-      this.usesKernel(program)
-        ? new KernelEngine(this.runtime, program, scaling, this.context)
-        : new HighsEngine(this.runtime.highs, program, scaling, this.context),
-    );
+    const kind = this.engineFor(program);
+    if (kind === 'highs') return this.own(new HighsEngine(runtime.highs, program, scaling, context));
+    return this.own(new (kind === 'dense' ? KernelEngine : SparseEngine)(runtime, program, scaling, context));
   }
 
-  /** Whether `openLinear` picks the pivot kernel, whose solves are cheap enough to spend on looking ahead. */
-  usesKernel(program: Program): boolean {
+  /** The engine that `openLinear` picks. */
+  engineFor(program: Program): Exclude<Settings['engine'], 'auto'> {
+    const { engine } = this.settings;
     const cells = program.rowLower.length * program.cost.length;
-    const { alwaysCells, mostCells, cellsPerEntry } = KERNEL_LIMITS;
-    const fits =
-      cells <= alwaysCells || cells <= Math.min(mostCells, cellsPerEntry * program.rows.values.length);
-    return fits && this.settings.engine === 'auto';
+    const { alwaysCells, mostCells, cellsPerEntry } = DENSE_LIMITS;
+    if (engine === 'dense' && cells > MOST_DENSE_CELLS) {
+      throw new InputError(
+        'unsupported',
+        `the dense engine holds at most ${MOST_DENSE_CELLS} rows × columns, and this model has ${cells}; use the engine auto`,
+      );
+    }
+    if (engine !== 'auto') return engine;
+    const isDense = cells <= Math.min(mostCells, cellsPerEntry * program.rows.values.length);
+    return cells <= alwaysCells || isDense ? 'dense' : 'sparse';
+  }
+
+  /** Whether solves are cheap enough to spend on looking ahead: on a kernel of ours, and for a QP on a small one. */
+  usesKernel(program: Program): boolean {
+    if (this.settings.engine === 'highs') return false;
+    return !program.hessian || program.rowLower.length * program.cost.length <= SMALL_QP_CELLS;
   }
 
   solveMip(program: Program, gap = 0): MipResult {

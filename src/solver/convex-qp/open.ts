@@ -20,7 +20,7 @@ export function openQuadratic(program: Program, gateway: Gateway): Engine {
       `HiGHS failed on a QP with ${size} columns and inequalities, too many for the dense engine`,
     );
   };
-  return gateway.settings.engine === 'auto' && size <= DENSE_FIRST
+  return gateway.settings.engine !== 'highs' && size <= DENSE_FIRST
     ? new TwoRoutes(openDense(), cost, openHighs)
     : new TwoRoutes(openHighs(), cost, openDense);
 }

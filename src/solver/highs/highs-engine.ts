@@ -9,6 +9,10 @@ import { createModel, HIGHS_STATUS, type Highs, runModel } from './model.ts';
 import { confirmedRay } from './ray.ts';
 
 const BASIC = 1;
+/** In `basisSides`. The sparse kernel has the same codes. */
+export const BASIC_SIDE = 3;
+/** By HiGHS's status of a variable: at its lower bound, basic, at its upper bound, at zero, nonbasic. */
+const SIDES = [1, BASIC_SIDE, -1, 2, 2] as const;
 const STRATEGY = { choose: 0, dual: 1, primal: 4 } as const;
 const LENIENT = {
   presolve: 'off',
@@ -141,6 +145,15 @@ export class HighsEngine extends ScaledEngine {
       if (side === 0 && status !== BASIC && lower[variable] < upper[variable]) count++;
     }
     return count;
+  }
+
+  /** After `optimal`, per variable: 1 at its lower bound, -1 at its upper one, 2 at neither, or BASIC_SIDE. */
+  basisSides(): Int8Array {
+    const { colStatus, rowStatus } = this.model.getBasis();
+    const n = this.cost.length;
+    return new Int8Array(this.bounds.lower.length).map(
+      (_, v) => SIDES[v < n ? colStatus[v] : rowStatus[v - n]],
+    );
   }
 
   pinnedSides(): Int8Array {
