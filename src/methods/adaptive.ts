@@ -1,6 +1,6 @@
 // adaptive: min f + Σ (a_i y_i + b_i g_i) / 2, with weights a and b that are chosen from the last point.
 // One side of a pair can then be penalised alone, which reaches points that no L gives: the question
-// that Dächert et al. 2017 leave open in section 6. It proves feasibility, and nothing more.
+// that Dächert et al. 2017 leave open in section 6. It never proves a point optimal.
 
 import { penaltyForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
@@ -11,6 +11,7 @@ import type { Outcome } from '../outcome/outcome.ts';
 import { checkPoint, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
 import { minimise } from '../search/minimise.ts';
 import { openLocal } from '../search/nonconvex/local-engine.ts';
+import { unboundedRay } from '../search/nonconvex/nonconvex.ts';
 import { PointFinder, START_COUNT } from '../search/points/point-finder.ts';
 import type { SearchResult } from '../search/search-result.ts';
 import type { Incumbent } from '../search/tree/search-state.ts';
@@ -28,11 +29,12 @@ const CONFIRMATION_NODES = 2000;
 export function adaptive(problem: Problem, solver: Solver): Outcome {
   const { tolerances } = solver.settings;
   const reduction = reduce(problem);
-  const engine =
-    reduction.hessian && !isConvex(reduction) ? openLocal(reduction, solver) : solver.open(reduction);
+  const local = reduction.hessian && !isConvex(reduction) ? openLocal(reduction, solver) : null;
+  const engine = local ?? solver.open(reduction);
   if (engine.solve() === 'infeasible') return pointlessOutcome('infeasible');
   const finder = new PointFinder(reduction, engine, solver);
   const point = findPoint(finder);
+  if (local?.hasDiverged && hasRay(reduction, solver)) return pointlessOutcome('unbounded');
   if (point) return withWeights(problem, reduction, point, finder.reweighter.typicalL, solver);
   if (solver.deadline.expired) return pointlessOutcome('time-limit');
   const start = finder.reweighter.frontierPoint(1);
@@ -51,6 +53,16 @@ export function findAdaptivePoint(reduction: Reduction, solver: Solver): Incumbe
   const point = findPoint(new PointFinder(reduction, engine, solver));
   engine.dispose();
   return point;
+}
+
+/** Where local solves run away, a short search for a ray says whether the MPEC itself has no minimum. */
+function hasRay({ hessian, ...reduction }: Reduction, solver: Solver): boolean {
+  try {
+    return hessian !== null && unboundedRay({ ...reduction, hessian }, solver, CONFIRMATION_NODES) !== null;
+  } catch (error) {
+    if (error instanceof NumericalError) return false;
+    throw error;
+  }
 }
 
 function findPoint(finder: PointFinder): Incumbent | null {

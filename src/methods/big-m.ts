@@ -1,7 +1,6 @@
 // The disjunctive MIP of Fortuny-Amat and McCarl (1981): y_i <= M z_i, g_i <= M' (1 - z_i), z binary.
 // It is the MPEC only if no M cuts off the optimum, so a proof needs every M to be derived.
 
-import { measure } from '../model/check.ts';
 import { InputError } from '../model/errors.ts';
 import { disjunctiveForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
@@ -14,6 +13,7 @@ import { minimise } from '../search/minimise.ts';
 import { minimiseMip } from '../search/mip.ts';
 import { withSimplestObjective } from '../search/objective/simplest.ts';
 import { largestValue } from '../search/tree/side-bounds.ts';
+import { NumericalError } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
 import { findAdaptivePoint } from './adaptive.ts';
 
@@ -24,6 +24,7 @@ type SideBounds = readonly [Float64Array, Float64Array];
 const LARGEST_M = 1e7;
 /** With a wider ratio between two M, the small side fits within the tolerance of the large one. */
 const WIDEST_RATIO = 1e9;
+const MARGIN = 1e-4;
 
 export function bigM(problem: Problem, solver: Solver): Outcome {
   const { bigM: given } = solver.settings;
@@ -32,7 +33,7 @@ export function bigM(problem: Problem, solver: Solver): Outcome {
   if (solver.deadline.expired) return pointlessOutcome('time-limit');
   const missing = underived(reduction, bounds);
   if (missing.length > 0 && given === null) return pointlessOutcome('error', { message: remedy(missing) });
-  const outcome = solveWith(problem, reduction, filled(bounds, given), solver);
+  const outcome = solveWith(problem, reduction, filled(widened(bounds), given), solver);
   if (missing.length === 0) return outcome;
   const assumption = assumed(given, missing);
   const weaker = { optimal: 'feasible', infeasible: 'no-solution' } as const;
@@ -70,23 +71,16 @@ function filled([left, right]: SideBounds, given: number | null): SideBounds {
   return [fill(left), fill(right)];
 }
 
+/** An M that a side just reaches would make a second vertex, within the engines' tolerance of the true one. */
+function widened([left, right]: SideBounds): SideBounds {
+  return [left.map((M) => M * (1 + MARGIN)), right.map((M) => M * (1 + MARGIN))];
+}
+
 /** Where the binaries cannot be relied on to switch a side off, the same points are searched by their pairs. */
 function solveWith(problem: Problem, reduction: Reduction, bounds: SideBounds, solver: Solver): Outcome {
   const { tolerances } = solver.settings;
-  const sizes = bounds.flatMap((side) => [...side]).filter((M) => M > tolerances.complementarity);
-  const least = sizes.reduce((smallest, M) => Math.min(smallest, M), Infinity);
-  if (sizes.every((M) => M <= LARGEST_M && M <= WIDEST_RATIO * least)) {
-    const form = disjunctiveForm(reduction, ...bounds);
-    const result =
-      form.hessian || form.cost.length === 0
-        ? minimise(form, solver)
-        : minimiseMip(form, solver, tolerances.gap);
-    const leaks =
-      'x' in result &&
-      result.x !== null &&
-      measure(problem, result.x).maxViolation > tolerances.complementarity;
-    if (!leaks) return searchOutcome(problem, result, tolerances);
-  }
+  const outcome = byBinaries(problem, reduction, bounds, solver);
+  if (outcome) return outcome;
   const upper = reduction.upper.slice();
   for (const [at, sides] of [reduction.left, reduction.right].entries()) {
     for (const [k, side] of sides.entries()) upper[side] = Math.min(upper[side], bounds[at][k]);
@@ -96,6 +90,29 @@ function solveWith(problem: Problem, reduction: Reduction, bounds: SideBounds, s
     message:
       'M is too large for the tolerances of a MIP, so the pairs were branched on instead of the binaries',
   };
+}
+
+/** Null if an M is out of range, or if the MIP's answer does not stand up on the model itself. */
+function byBinaries(
+  problem: Problem,
+  reduction: Reduction,
+  bounds: SideBounds,
+  solver: Solver,
+): Outcome | null {
+  const { tolerances } = solver.settings;
+  const sizes = bounds.flatMap((side) => [...side]).filter((M) => M > tolerances.complementarity);
+  const least = sizes.reduce((smallest, M) => Math.min(smallest, M), Infinity);
+  if (sizes.some((M) => M > LARGEST_M || M > WIDEST_RATIO * least)) return null;
+  const form = disjunctiveForm(reduction, ...bounds);
+  try {
+    const isLinear = !form.hessian && form.cost.length > 0;
+    const result = isLinear ? minimiseMip(form, solver, tolerances.gap) : minimise(form, solver);
+    const outcome = searchOutcome(problem, result, tolerances);
+    return outcome.status === 'feasible' ? null : outcome;
+  } catch (error) {
+    if (error instanceof NumericalError) return null;
+    throw error;
+  }
 }
 
 /**

@@ -3,10 +3,17 @@
 import { type Measures, measure, residual } from '../model/check.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Tolerances } from '../model/settings.ts';
+import { termsAt } from '../model/terms.ts';
+import { largestOf } from '../solver/convex-qp/audit.ts';
 import { NumericalError } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
 import { checkFollower } from './check-follower.ts';
 import type { Outcome, Status } from './outcome.ts';
+import { polishPoint } from './polish.ts';
+
+/** The share of the objective's terms by which two ways of summing them may differ. */
+const ROUNDING = 1e-12;
+const OPEN_GAP = 'double precision could not close the gap on this model';
 
 export interface CheckedPoint extends Measures {
   readonly complementary: boolean;
@@ -39,16 +46,17 @@ export function pointlessOutcome(status: Status, details: Partial<Outcome> = {})
   };
 }
 
-/** `status` is what the point earns if it is complementary. */
+/** The point is polished first. `status` is what it earns if it is complementary and agrees with the bound. */
 export function pointOutcome(
   problem: Problem,
-  x: Float64Array,
+  found: Float64Array,
   tolerances: Tolerances,
   status: 'optimal' | 'feasible' | 'time-limit',
   details: Partial<Outcome> = {},
 ): Outcome {
+  const x = polishPoint(problem, found, tolerances);
   const { f, fPen, maxViolation, complementary } = checkPoint(problem, x, tolerances);
-  return pointlessOutcome(complementary || status === 'time-limit' ? status : 'not-complementary', {
+  const outcome = pointlessOutcome(complementary || status === 'time-limit' ? status : 'not-complementary', {
     objective: f,
     fPen,
     maxViolation,
@@ -56,6 +64,29 @@ export function pointOutcome(
     x: x.slice(0, problem.cost.length),
     ...details,
   });
+  return complementary ? withBoundChecked(problem, x, outcome, tolerances) : outcome;
+}
+
+/** Holds a bound, and the claim that it proves the point optimal, to the objective on the original model. */
+function withBoundChecked(
+  problem: Problem,
+  x: Float64Array,
+  outcome: Outcome,
+  tolerances: Tolerances,
+): Outcome {
+  const { status, objective, bound } = outcome;
+  if (objective === null || (bound === null && status !== 'optimal')) return outcome;
+  const gap = (problem.sense === 'max' ? -1 : 1) * (objective - (bound ?? Number.NaN));
+  // A zero of the point carried the last digits of the largest value while the bound was computed.
+  const rounding =
+    ROUNDING * termsAt(problem, x) + 8 * Number.EPSILON * largestOf(problem.cost) * largestOf(x);
+  const allowed = tolerances.gap * Math.max(1, Math.abs(objective)) + tolerances.zero;
+  if (gap >= 0 && gap <= allowed) return outcome;
+  if (Math.abs(gap) <= allowed + rounding)
+    return gap < 0 || status === 'optimal' ? { ...outcome, bound: objective } : outcome;
+  // A bound that the point itself beats is no bound.
+  const checked = { ...outcome, bound: gap < 0 ? null : bound };
+  return status === 'optimal' ? { ...checked, status: 'feasible', message: OPEN_GAP } : checked;
 }
 
 /** The outcome, once the follower of a bilevel problem has been solved anew at its point. */

@@ -1,24 +1,34 @@
 // A mixed-integer linear program by HiGHS, whose point is confirmed before its claim is believed.
 
 import { objectiveAt, type Program, withoutPairs } from '../model/program.ts';
+import { spreadOf } from '../model/terms.ts';
 import type { Solver } from '../solver/solver.ts';
 import type { SearchResult } from './search-result.ts';
 import { searchTree } from './tree/search.ts';
 
 /** HiGHS's bound is only good to about this, relative to the objective or 1. */
 const BOUND_ACCURACY = 1e-7;
+/** The nodes in which our own tree may confirm or refute a claim. It settles small programs outright. */
+const SECOND_OPINION_NODES = 200;
+/** On data that spread over more than this, HiGHS's tolerances have cut off feasible points. */
+const TRUSTED_SPREAD = 1e5;
 
 export function minimiseMip(program: Program, solver: Solver, gap: number): SearchResult {
   const { status, x: claimed, bound, nodes } = solver.solveMip(program, gap / 2);
-  if (status === 'infeasible') return { status, nodes };
   const x = claimed && withIntegersFixed(program, claimed, solver);
   const objective = x ? objectiveAt(program, x) : Infinity;
   const result = { objective, bound: Math.min(bound, objective), nodes };
   if (status === 'limit') return { status, x, ...result };
+  const search = (nodeLimit: number): SearchResult =>
+    searchTree(withoutPairs(program), solver, { gap, start: x ?? undefined, nodeLimit });
+  const isDoubtful = spreadOf(program) > TRUSTED_SPREAD;
+  if (status === 'infeasible') return isDoubtful ? search(Infinity) : { status, nodes };
   const allowed = Math.max(gap, BOUND_ACCURACY) * Math.max(1, Math.abs(objective));
-  if (status === 'optimal' && x && Math.abs(objective - bound) <= allowed) return { status, x, ...result };
   // HiGHS could not settle it, or its optimum owed something to its integrality tolerance.
-  return searchTree(withoutPairs(program), solver, { gap, start: x ?? undefined });
+  if (status !== 'optimal' || !x || Math.abs(objective - bound) > allowed) return search(Infinity);
+  const second = isDoubtful ? search(SECOND_OPINION_NODES) : null;
+  if (second && second.status !== 'limit') return second;
+  return second && second.objective < objective - allowed ? search(Infinity) : { status, x, ...result };
 }
 
 /** The best point with the same, exactly whole, integers. It is one LP, so it may run past the deadline. */

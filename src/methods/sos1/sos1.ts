@@ -3,21 +3,26 @@
 
 import { schurForm } from '../../model/formulations/formulations.ts';
 import type { Problem } from '../../model/problem.ts';
-import { reduce } from '../../model/reduction.ts';
+import { type Reduction, reduce } from '../../model/reduction.ts';
+import { spreadOf } from '../../model/terms.ts';
 import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed } from '../../outcome/point-outcome.ts';
 import { searchOutcome } from '../../outcome/search-outcome.ts';
 import { minimise } from '../../search/minimise.ts';
 import { withSimplestObjective } from '../../search/objective/simplest.ts';
 import { startSearch } from '../../search/tree/search.ts';
-import { finishedSearch, resultOf, type SearchState } from '../../search/tree/search-state.ts';
+import { finishedSearch, isFinished, resultOf, type SearchState } from '../../search/tree/search-state.ts';
 import { isConvex } from '../../solver/convex-qp/convexity.ts';
+import { NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { strengthen } from './strong-duality.ts';
 
 export type { OtherSearches } from '../../search/tree/continue-search.ts';
 export { resumeSearch } from '../../search/tree/search.ts';
 export { isFinished, mergeSearches, type SearchState, splitSearch } from '../../search/tree/search-state.ts';
+
+/** On data that spread over more than this, the Schur form alone proves nothing. */
+const SCHUR_SPREAD = 1e6;
 
 export function sos1(problem: Problem, solver: Solver): Outcome {
   return searchOutcome(
@@ -45,10 +50,29 @@ export function startSos1(
   options: { schur: boolean; seconds?: number },
 ): SearchState {
   const plain = withSimplestObjective(reduce(strengthen(problem, solver)));
-  const reduction = options.schur ? schurForm(plain) : plain;
+  if (!options.schur) return start(plain, solver, options.seconds);
+  if (spreadOf(plain) <= SCHUR_SPREAD) return start(schurForm(plain), solver, options.seconds);
+  return startCheckedSchur(plain, solver, options.seconds);
+}
+
+function start(reduction: Reduction, solver: Solver, seconds?: number): SearchState {
   const isTreeSearch = reduction.left.length > 0 && (!reduction.hessian || isConvex(reduction));
   if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver));
-  return startSearch(reduction, solver, {}, options.seconds);
+  return startSearch(reduction, solver, {}, seconds);
+}
+
+/** The Schur form adds y to g, so in unlike units the smaller is lost. Its verdict then needs that of the pairs. */
+function startCheckedSchur(plain: Reduction, solver: Solver, seconds?: number): SearchState {
+  let schur: SearchState;
+  try {
+    schur = start(schurForm(plain), solver, seconds);
+  } catch (error) {
+    if (!(error instanceof NumericalError)) throw error;
+    return start(plain, solver, seconds);
+  }
+  if (!isFinished(schur) || solver.deadline.expired) return schur;
+  const check = start(plain, solver, seconds);
+  return { ...check, nodes: check.nodes + schur.nodes };
 }
 
 export function sos1Outcome(problem: Problem, state: SearchState, solver: Solver): Outcome {

@@ -92,9 +92,9 @@ function termsAt(program: QuadraticProgram, x: Float64Array): number {
   return objectiveAt(sizes, x.map(Math.abs));
 }
 
-/** A ray of a program that is known to be unbounded; null if the time ran out. */
-export function unboundedRay(program: QuadraticProgram, solver: Solver): Ray | null {
-  const end = new KktRoute(solver, new Incumbent(program, 0, Infinity)).run(program, false);
+/** A ray of the program; null if there is none, or if the time or the nodes ran out. */
+export function unboundedRay(program: QuadraticProgram, solver: Solver, nodeLimit = Infinity): Ray | null {
+  const end = new KktRoute(solver, new Incumbent(program, 0, Infinity)).run(program, false, nodeLimit);
   return 'direction' in end ? end : null;
 }
 

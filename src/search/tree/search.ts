@@ -5,6 +5,7 @@ import { Deadline } from '../../model/deadline.ts';
 import { objectiveAt, type PairedProgram } from '../../model/program.ts';
 import type { Engine } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
+import { hasIntegerRay } from '../integer-ray.ts';
 import { PointFinder, START_COUNT } from '../points/point-finder.ts';
 import type { SearchResult } from '../search-result.ts';
 import { withBoundCuts } from './bound-cuts.ts';
@@ -48,6 +49,10 @@ export function startSearch(
   const { gap = solver.settings.tolerances.gap, nodeLimit = Infinity } = options;
   const state = newSearch(presolve(original), gap, options.cutoff);
   if (options.start) offerPoint(state, options.start, objectiveAt(original, options.start));
+  if (
+    hasIntegerRay(state.program, solver, (system, nodes) => searchTree(system, solver, { nodeLimit: nodes }))
+  )
+    return { ...state, isUnbounded: true };
   const engine = solver.open(state.program);
   const isOver = runStages(state, engine, solver, nodeLimit);
   const rest = (): SearchBudget => ({ seconds: end.remaining, nodes: nodeLimit - state.nodes });

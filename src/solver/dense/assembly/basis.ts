@@ -1,7 +1,7 @@
 // The moves that both simplex methods are made of: shift a nonbasic variable, exchange two, price a cost.
 
 import { addCombination, addMultiple, Floats, padded } from './arrays';
-import { FAINT_COST, LONG_STEP, NOISE } from './limits';
+import { FAINT_COST, LEAST_PIVOT, LONG_STEP, NOISE } from './limits';
 import { Basis, CostRow, Data, DROPPED, Updates, variableValue, Work } from './state';
 import { appendUpdate, baseRow, fetchColumn, updateColumn, updateRow } from './tableau';
 
@@ -104,19 +104,34 @@ export function setBounds(variable: i32, lower: f64, upper: f64): void {
   else if (position !== DROPPED) seat(~position, Basis.objective.reduced[~position]);
 }
 
-/** A column that gains by its own faint cost, over a range long enough for that to count; or -1. */
+/** A column that gains by faint costs, over a range long enough for that to count; or -1. */
 export function faintlyImprovingColumn(): i32 {
   const objective = Basis.objective;
   if (!objective.hasFaintCost) return -1;
   for (let j = 0; j < Basis.shape.width; j++) {
     const variable = Basis.nonbasic[j];
-    const own = abs(objective.cost[variable]);
     const gain = -objective.reduced[j] * Basis.direction[j];
     const range = Basis.upper[variable] - Basis.lower[variable];
-    const counts = isFinite(range) ? gain * range > Data.zero : gain > NOISE / 100;
-    if (counts && own > 0 && own < FAINT_COST && gain > own / 2) return j;
+    const counts = isFinite(range) ? gain * range > Data.zero : gain > NOISE / 1e6;
+    if (counts && isTrueGain(j, gain)) return j;
   }
   return -1;
+}
+
+/** Whether the costs of the variables that a column moves add up to `gain`, and are too small for it to be their rounding. */
+function isTrueGain(column: i32, gain: f64): bool {
+  const cost = Basis.objective.cost;
+  const entries = fetchColumn(column);
+  let total = cost[Basis.nonbasic[column]];
+  let terms = abs(total);
+  for (let i = 0; i < Data.rows; i++) {
+    if (abs(entries[i]) < LEAST_PIVOT) continue;
+    const term = cost[Basis.basic[i]] * entries[i];
+    total += term;
+    terms += abs(term);
+  }
+  const fresh = -total * Basis.direction[column];
+  return fresh > gain / 2 && fresh > 10 * NOISE * terms;
 }
 
 /** Computes a cost row afresh from its `cost`. */
