@@ -44,8 +44,7 @@ export const market = defineFamily({
     }
     const hours = Array.from({ length }, (_, t) => t + 1);
     const network = networkOf(grid);
-    const owned = kind === 'offer' ? Math.min(10, Math.max(2, Math.round(grid.units.length / 5))) : 0;
-    const scenario = drawScenario(grid, network, length, owned, random);
+    const scenario = drawScenario(grid, network, length, kind === 'offer', random);
 
     const model = bilevel();
     const { injections, trueCost, offeredCost } = (kind === 'offer' ? producer : battery)(

@@ -36,13 +36,15 @@ export function drawScenario(
   grid: PowerGrid,
   network: Network,
   hours: number,
-  owned: number,
+  isProducer: boolean,
   random: Random,
 ): Scenario {
   const peakLoad = total(grid.buses, ({ load }) => Math.max(0, load));
   const producers = grid.units.filter(({ capacity }) => capacity === null || capacity > 0);
   const lots = producers.map((unit) => ({ unit, lot: random.uniform() })).sort((a, b) => a.lot - b.lot);
-  const leaders = new Set(lots.slice(0, owned).map(({ unit }) => unit));
+  // A fifth of the units, from two to ten, but not the last rival.
+  const share = Math.min(10, Math.max(2, Math.round(producers.length / 5)), Math.max(1, producers.length - 1));
+  const leaders = new Set(lots.slice(0, isProducer ? share : 0).map(({ unit }) => unit));
 
   const [own, rivals]: Block[][] = [[], []];
   for (const unit of grid.units) {
