@@ -12,18 +12,20 @@ import {
 import type { Route } from '../src/methods/frontier/linear/walk/vertices.ts';
 import type { MethodName } from '../src/methods/registry.ts';
 import {
+  briefSearch,
   isFinished,
   resumeSearch,
   type SearchState,
   sos1Outcome,
   startSos1,
 } from '../src/methods/sos1/sos1.ts';
+import { startOutcome } from '../src/methods/sos1/start.ts';
 import { type SweepPoint, sweepPoints } from '../src/methods/sweep.ts';
 import { Deadline, isAskedToStop } from '../src/model/deadline.ts';
 import type { Problem } from '../src/model/problem.ts';
 import type { Settings } from '../src/model/settings.ts';
 import type { Outcome } from '../src/outcome/outcome.ts';
-import { classifyPoint, type Stationarity } from '../src/outcome/stationarity.ts';
+import { type Classified, classifyPoint } from '../src/outcome/stationarity.ts';
 import { Solver } from '../src/solver/solver.ts';
 import { type Chunk, runChunk, type WorkerContext } from './chunk.ts';
 import { type Answer, answer, frontierAnswer } from './jobs.ts';
@@ -47,7 +49,11 @@ export const OPERATIONS = {
     ({ method, problem }: On<{ method: MethodName }>, solver): Answer => answer(method, problem, solver),
   ),
 
-  classify: step(({ problem, x }: On<{ x: Float64Array }>, solver): Stationarity | null =>
+  completeStart: step(({ problem, guess }: On<{ guess: Float64Array }>, solver) =>
+    startOutcome(problem, guess, solver, briefSearch),
+  ),
+
+  classify: step(({ problem, x }: On<{ x: Float64Array }>, solver): Classified | null =>
     classifyPoint(problem, x, solver),
   ),
 

@@ -88,6 +88,10 @@ const OPTIONS = {
   tolerances: checkedElsewhere,
   L: checkedElsewhere,
   bigM: checkedElsewhere,
+  start: z.custom(
+    (value) => typeof value === 'string' || typeof value === 'object',
+    'expected values, a result or a path',
+  ),
 } satisfies Record<string, z.ZodType>;
 
 type OptionName = keyof typeof OPTIONS;

@@ -15,11 +15,12 @@ import type { MethodName } from '../methods/registry.ts';
 import { InputError } from '../model/errors.ts';
 import { type Problem, shownColumns } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
+import type { Outcome } from '../outcome/outcome.ts';
 import { messageOf, RunFailure } from '../results/failure.ts';
 import { provenanceOf } from '../results/manifest.ts';
 import { emptyOutcome } from '../results/rows.ts';
 import { tryInThread } from './in-thread.ts';
-import { type RunOptions, type SingleRunOptions, warnerOf, workersOf } from './options.ts';
+import { type SingleRunOptions, warnerOf, workersOf } from './options.ts';
 import { type Pool, withPool } from './pool.ts';
 import { withProgress } from './run-progress.ts';
 import { sharedSearch } from './shared-search.ts';
@@ -32,6 +33,8 @@ export interface SingleRun {
   readonly problem: Problem;
   readonly method: MethodName;
   readonly settings: Settings;
+  /** The checked point of `problem.start`, and the time that it took, which counts toward the limit. */
+  readonly start?: Timed<Outcome | null>;
   /** The workers' entry file, if not the usual one. */
   readonly entry?: URL;
 }
@@ -39,7 +42,7 @@ export interface SingleRun {
 /** A failure of the method comes back as an `error` outcome. With `out`, the run's rows replace any earlier ones. */
 export async function runSingle(run: SingleRun, options: SingleRunOptions): Promise<Timed<Answer>> {
   options.signal?.throwIfAborted();
-  if (options.out === undefined) return timedAnswer(run, options);
+  if (options.out === undefined) return answerFromStart(run, options);
   const { command, instance, problem, method, settings } = run;
   const { RunFolder } = await import('../results/run-folder.ts');
   const folder = new RunFolder(
@@ -48,7 +51,7 @@ export async function runSingle(run: SingleRun, options: SingleRunOptions): Prom
   );
   let complete = false;
   try {
-    const found = await timedAnswer(run, options);
+    const found = await answerFromStart(run, options);
     const job: MethodJob = { name: method, settings, solutions: true, frontiers: true };
     const result = methodResult(job, problem, factsOf(instance, problem), found.value, found.seconds);
     if (folder.journalIndex.history(instance.name, method).length > 0)
@@ -70,11 +73,28 @@ export async function runSingle(run: SingleRun, options: SingleRunOptions): Prom
 export async function callOnce<Name extends OperationName>(
   name: Name,
   input: OperationInput<Name> & Step & { problem: Problem },
-  options: RunOptions,
+  options: SingleRunOptions,
 ): Promise<Timed<OperationResult<Name>>> {
   const found = isTiny(input.problem) ? await tryInThread(name, input) : null;
-  const pool = { workers: workersOf(options), signal: options.signal };
+  const pool = { workers: workersOf(options), signal: options.signal, stopSignal: options.stopSignal };
   return found ?? withPool(pool, (threads) => threads.call(name, input, { limit: input.limit }));
+}
+
+/** A search that is cut short never ends worse than it began. */
+async function answerFromStart(run: SingleRun, options: SingleRunOptions): Promise<Timed<Answer>> {
+  const { start, settings, problem } = run;
+  if (!start) return timedAnswer(run, options);
+  const timeLimit =
+    settings.timeLimit && Math.max(settings.timeLimit - start.seconds, settings.timeLimit / 10);
+  const { value, seconds } = await timedAnswer({ ...run, settings: { ...settings, timeLimit } }, options);
+  const { status, objective, bound, nodes, message } = value.outcome;
+  const loss =
+    (problem.sense === 'max' ? -1 : 1) * ((objective ?? Number.NaN) - (start.value?.objective ?? 0));
+  const outcome =
+    start.value && status === 'time-limit' && !(loss <= 0)
+      ? { ...start.value, bound, nodes, message }
+      : value.outcome;
+  return { value: { ...value, outcome }, seconds: start.seconds + seconds };
 }
 
 async function timedAnswer(run: SingleRun, options: SingleRunOptions): Promise<Timed<Answer>> {

@@ -6,7 +6,8 @@ import { example4 } from '../model/builder/paper-examples.ts';
 import { Draft } from '../model/draft.ts';
 import { classifyPoint } from './stationarity.ts';
 
-const classify = (problem, x) => onSolver((solver) => classifyPoint(problem, Float64Array.from(x), solver));
+const classify = (problem, x) =>
+  onSolver((solver) => classifyPoint(problem, Float64Array.from(x), solver))?.stationarity ?? null;
 
 /** a y + b g at y = g = 0, where the two multipliers are a and b. Each way to state the pair must agree. */
 const CORNERS = {

@@ -7,7 +7,13 @@ import type { Problem } from '../model/problem.ts';
 import { hasIntegers } from '../model/program.ts';
 import type { Engine } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
-import { type Biactive, multiplierProgram } from './stationarity-program.ts';
+import {
+  type Biactive,
+  type MultiplierSystem,
+  multiplierSystem,
+  type PerConstraint,
+  withMisses,
+} from './stationarity-program.ts';
 
 export type StationarityClass = 'strong' | 'M' | 'C' | 'weak' | 'none';
 
@@ -18,6 +24,12 @@ export interface Stationarity {
   readonly biactive: string[];
 }
 
+export interface Classified {
+  readonly stationarity: Stationarity;
+  /** In the model's own sense. They prove the class, or weak stationarity if the class is null. */
+  readonly multipliers: PerConstraint<Float64Array> | null;
+}
+
 /** Bounds on some multipliers of one biactive pair. */
 type Pattern = readonly { readonly column: number; readonly lower: number; readonly upper: number }[];
 
@@ -25,7 +37,7 @@ type Pattern = readonly { readonly column: number; readonly lower: number; reado
 const MOST_SOLVES = 20_000;
 
 /** Null for a problem with integer variables, and for a point that is not complementary. */
-export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver): Stationarity | null {
+export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver): Classified | null {
   const { tolerances } = solver.settings;
   if (
     problem.nonlinear ||
@@ -33,22 +45,38 @@ export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver)
     measure(problem, x).maxViolation > tolerances.complementarity
   )
     return null;
-  const { program, biactive } = multiplierProgram(problem, x, tolerances);
-  const names = biactive.map(({ name }) => name);
-  const engine = solver.openLinear(program);
+  const system = multiplierSystem(problem, x, tolerances);
+  const search = new PatternSearch(solver.openLinear(withMisses(system)), tolerances.feasibility, solver);
   try {
-    const search = new PatternSearch(engine, tolerances.feasibility, solver);
-    let strongest: StationarityClass = 'none';
-    for (const name of ['weak', 'strong', 'M', 'C'] as const) {
-      const holds = search.finds(name === 'weak' ? [] : biactive.map((pair) => patternsOf(pair, name)));
-      if (holds === null) return { class: null, biactive: names };
-      if (holds) strongest = name;
-      if (holds !== (name === 'weak')) break;
-    }
-    return { class: strongest, biactive: names };
+    const strongest = strongestClass(system.biactive, search);
+    return {
+      stationarity: { class: strongest, biactive: system.biactive.map(({ name }) => name) },
+      multipliers: search.found && perConstraint(system, search.found, problem.sense === 'max' ? -1 : 1),
+    };
   } finally {
-    engine.dispose();
+    search.engine.dispose();
   }
+}
+
+function strongestClass(biactive: readonly Biactive[], search: PatternSearch): StationarityClass | null {
+  const isWeak = search.finds([]);
+  if (!isWeak) return isWeak === null ? null : 'none';
+  for (const name of ['strong', 'M', 'C'] as const) {
+    const holds = search.finds(biactive.map((pair) => patternsOf(pair, name)));
+    if (holds !== false) return holds && name;
+  }
+  return 'weak';
+}
+
+function perConstraint(
+  { columns }: MultiplierSystem,
+  values: Float64Array,
+  sign: 1 | -1,
+): PerConstraint<Float64Array> {
+  const of = (list: Int32Array): Float64Array =>
+    Float64Array.from(list, (at) => (at < 0 ? 0 : sign * values[at] + 0));
+  const { rows, bounds, y, g, members } = columns;
+  return { rows: of(rows), bounds: of(bounds), y: of(y), g: of(g), members: of(members) };
 }
 
 /** Strong: no side can leave zero with gain. M: that, or one multiplier is zero. C: that, or all have the wrong sign. */
@@ -64,7 +92,9 @@ function patternsOf({ sides }: Biactive, name: 'strong' | 'M' | 'C'): Pattern[] 
 }
 
 class PatternSearch {
-  private readonly engine: Engine;
+  /** The multipliers of the latest success. */
+  found: Float64Array | null = null;
+  readonly engine: Engine;
   private readonly tolerance: number;
   private readonly solver: Solver;
   private solves = 0;
@@ -99,7 +129,10 @@ class PatternSearch {
         ),
       );
     const unmet = lists.find((patterns) => patterns.every((pattern) => missOf(pattern) > 1e-9));
-    if (!unmet) return true;
+    if (!unmet) {
+      this.found = values.slice();
+      return true;
+    }
     for (const pattern of unmet.toSorted((a, b) => missOf(a) - missOf(b))) {
       engine.push();
       this.impose(pattern);

@@ -11,13 +11,18 @@ import { choice, example, type RunFlags, withMethodFlags, withRunFlags } from '.
 import { note, print, printJson } from '../output.ts';
 import { runSingleShown } from '../single-run.ts';
 
-type Flags = RunFlags & Pick<SolveOptions, 'method' | 'L' | 'bigM'> & { readonly weights?: string };
+type Flags = RunFlags &
+  Pick<SolveOptions, 'method' | 'L' | 'bigM'> & { readonly weights?: string; readonly start?: string };
 
 export function solveCommand(): Command {
   const command = new Command('solve')
     .description('solve one model by one method')
     .argument('<model>', 'a model file')
-    .option('--method <name>', METHOD_NAMES.join(', '), choice('method', METHOD_NAMES), 'sos1');
+    .option('--method <name>', METHOD_NAMES.join(', '), choice('method', METHOD_NAMES), 'sos1')
+    .option(
+      '--start <file>',
+      'a point to start from, whole or partial: JSON, names and values, or a run folder',
+    );
   const weights = new Option(
     '--weights <file>',
     'for the penalty methods: the JSON that adaptive printed, or - for stdin',
@@ -27,17 +32,19 @@ export function solveCommand(): Command {
     command,
     'solve model.lp',
     'solve model.lp --method penalty --L 10',
+    'solve model.lp --start earlier.json',
     'solve model.lp --method adaptive --json | mpec-sweep solve model.lp --method penalty --weights -',
   );
 }
 
 async function run(model: string, flags: Flags): Promise<void> {
   const { method, bigM } = flags;
+  const start = flags.start === '-' ? '/dev/stdin' : flags.start;
   const L = flags.weights === undefined ? flags.L : await readWeights(flags.weights);
   const { solve } = await import('../../commands/solve.ts');
   await runSingleShown(
     flags,
-    (options) => solve(model, { ...options, method, L, bigM }),
+    (options) => solve(model, { ...options, method, L, bigM, start }),
     (solution) => show(solution, flags),
   );
 }

@@ -43,7 +43,11 @@ export function drawScenario(
   const producers = grid.units.filter(({ capacity }) => capacity === null || capacity > 0);
   const lots = producers.map((unit) => ({ unit, lot: random.uniform() })).sort((a, b) => a.lot - b.lot);
   // A fifth of the units, from two to ten, but not the last rival.
-  const share = Math.min(10, Math.max(2, Math.round(producers.length / 5)), Math.max(1, producers.length - 1));
+  const share = Math.min(
+    10,
+    Math.max(2, Math.round(producers.length / 5)),
+    Math.max(1, producers.length - 1),
+  );
   const leaders = new Set(lots.slice(0, isProducer ? share : 0).map(({ unit }) => unit));
 
   const [own, rivals]: Block[][] = [[], []];

@@ -2,6 +2,7 @@
 // sos1-schur:  the same on v+ and v-, as printed in Dächert et al. 2017, eq. (9*).
 
 import { schurForm } from '../../model/formulations/formulations.ts';
+import { liftPoint } from '../../model/formulations/lift.ts';
 import type { Problem } from '../../model/problem.ts';
 import { type Reduction, reduce } from '../../model/reduction.ts';
 import { spreadOf } from '../../model/terms.ts';
@@ -15,6 +16,7 @@ import { finishedSearch, isFinished, resultOf, type SearchState } from '../../se
 import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
+import { completeStart, type Search } from './start.ts';
 import { strengthen } from './strong-duality.ts';
 
 export type { OtherSearches } from '../../search/tree/continue-search.ts';
@@ -50,30 +52,45 @@ export function startSos1(
   options: { schur: boolean; seconds?: number },
 ): SearchState {
   const plain = withSimplestObjective(reduce(strengthen(problem, solver)));
-  if (!options.schur) return start(plain, solver, options.seconds);
-  if (spreadOf(plain) <= SCHUR_SPREAD) return start(schurForm(plain), solver, options.seconds);
-  return startCheckedSchur(plain, solver, options.seconds);
+  const point = problem.start ? completeStart(problem, problem.start, solver, briefSearch).x : null;
+  const search = (reduction: Reduction): SearchState => start(reduction, solver, point, options.seconds);
+  if (!options.schur) return search(plain);
+  if (spreadOf(plain) <= SCHUR_SPREAD) return search(schurForm(plain));
+  return startCheckedSchur(plain, solver, search);
 }
 
-function start(reduction: Reduction, solver: Solver, seconds?: number): SearchState {
+function start(
+  reduction: Reduction,
+  solver: Solver,
+  point: Float64Array | null,
+  seconds?: number,
+): SearchState {
+  const options = point ? { start: liftPoint(reduction, point) } : {};
   const isTreeSearch = reduction.left.length > 0 && (!reduction.hessian || isConvex(reduction));
-  if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver));
-  return startSearch(reduction, solver, {}, seconds);
+  if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver, options));
+  return startSearch(reduction, solver, options, seconds);
 }
 
 /** The Schur form adds y to g, so in unlike units the smaller is lost. Its verdict then needs that of the pairs. */
-function startCheckedSchur(plain: Reduction, solver: Solver, seconds?: number): SearchState {
+function startCheckedSchur(
+  plain: Reduction,
+  solver: Solver,
+  search: (reduction: Reduction) => SearchState,
+): SearchState {
   let schur: SearchState;
   try {
-    schur = start(schurForm(plain), solver, seconds);
+    schur = search(schurForm(plain));
   } catch (error) {
     if (!(error instanceof NumericalError)) throw error;
-    return start(plain, solver, seconds);
+    return search(plain);
   }
   if (!isFinished(schur) || solver.deadline.expired) return schur;
-  const check = start(plain, solver, seconds);
+  const check = search(plain);
   return { ...check, nodes: check.nodes + schur.nodes };
 }
+
+export const briefSearch: Search = (problem, solver, seconds) =>
+  startSos1(problem, solver, { schur: false, seconds });
 
 export function sos1Outcome(problem: Problem, state: SearchState, solver: Solver): Outcome {
   return confirmed(problem, searchOutcome(problem, resultOf(state), solver.settings.tolerances), solver);

@@ -27,6 +27,7 @@ export function solutionText(solution: Solution): string {
     ['fPen', fPen === null ? null : number(fPen)],
     ['maxViolation', maxViolation === null ? null : number(maxViolation, 3)],
     ['stationarity', stationarityText(solution)],
+    ['start', startText(solution)],
     ['time', duration(seconds) + (nodes === null ? '' : `, ${counted(nodes, 'node')}`)],
   ];
   const parts = [
@@ -35,6 +36,14 @@ export function solutionText(solution: Solution): string {
     valuesText(solution.values),
   ];
   return parts.filter((part) => part !== '').join('\n\n');
+}
+
+function startText({ start }: Solution): string | null {
+  if (!start) return null;
+  const { objective, message } = start;
+  return [objective === null ? null : `objective ${number(objective, 10)}`, message]
+    .filter(Boolean)
+    .join('; ');
 }
 
 function stationarityText({ stationarity }: Solution): string | null {
