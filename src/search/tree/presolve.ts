@@ -2,15 +2,15 @@
 
 import type { PairedProgram } from '../../model/program.ts';
 import { rowOf, SparseBuilder } from '../../model/sparse.ts';
+import { impliedBounds } from './propagation.ts';
 
-const MOST_PASSES = 5;
 /** An implied bound must clear zero or a whole number by this, relative to the row's terms, to be used. */
 const MARGIN = 1e-7;
 
 export function presolve(program: PairedProgram): PairedProgram {
   const presolver = new Presolver(program);
   presolver.mergeParallelRows();
-  for (let pass = 0; pass < MOST_PASSES && presolver.tighten(); pass++);
+  presolver.tighten();
   return presolver.finish();
 }
 
@@ -21,9 +21,6 @@ class Presolver {
   private readonly rowLower: Float64Array;
   private readonly rowUpper: Float64Array;
   private readonly isRemoved: Uint8Array;
-  /** The columns that a row keeps above zero. */
-  private readonly isPositive: Uint8Array;
-  private hasChanged = false;
 
   constructor(program: PairedProgram) {
     this.program = program;
@@ -33,7 +30,6 @@ class Presolver {
     this.rowLower = program.rowLower.slice();
     this.rowUpper = program.rowUpper.slice();
     this.isRemoved = new Uint8Array(program.rowLower.length);
-    this.isPositive = new Uint8Array(program.cost.length);
   }
 
   /** Joins rows that are equal up to sign, such as an equality that was written as two inequalities. */
@@ -57,17 +53,21 @@ class Presolver {
     }
   }
 
-  /** One pass over the rows and pairs. Tells whether a bound changed. */
-  tighten(): boolean {
-    const { left, right } = this.program;
-    const { lower, isPositive } = this;
-    this.hasChanged = false;
-    for (let i = 0; i < this.isRemoved.length; i++) if (!this.isRemoved[i]) this.useRow(i);
+  /** Keeps what propagation finds for the sides of pairs and for integers; other implied bounds would only slow the simplex method. */
+  tighten(): void {
+    const { program, lower, upper, rowLower, rowUpper, isRemoved } = this;
+    const { left, right, integer } = program;
+    for (let i = 0; i < isRemoved.length; i++) if (!isRemoved[i]) this.useRow(i);
+    const implied = impliedBounds({ ...program, lower, upper, rowLower, rowUpper }, MARGIN);
     for (let k = 0; k < left.length; k++) {
-      if (lower[left[k]] > MARGIN || isPositive[left[k]]) this.restrict(right[k], -Infinity, 0);
-      if (lower[right[k]] > MARGIN || isPositive[right[k]]) this.restrict(left[k], -Infinity, 0);
+      if (implied.lower[left[k]] > MARGIN) this.restrict(right[k], -Infinity, 0);
+      if (implied.lower[right[k]] > MARGIN) this.restrict(left[k], -Infinity, 0);
     }
-    return this.hasChanged;
+    for (let j = 0; j < integer.length; j++)
+      if (integer[j]) this.restrict(j, implied.lower[j], implied.upper[j]);
+    for (let i = 0; i < isRemoved.length; i++) {
+      if (this.isImplied(i, 1, rowLower[i]) && this.isImplied(i, -1, -rowUpper[i])) isRemoved[i] = 1;
+    }
   }
 
   finish(): PairedProgram {
@@ -107,9 +107,6 @@ class Presolver {
       return;
     }
     if (this.missesEveryMultiple(i)) this.restrict(columns[starts[i]], 1, 0);
-    const isLowerImplied = this.useSide(i, 1, this.rowUpper[i], this.rowLower[i]);
-    const isUpperImplied = this.useSide(i, -1, -this.rowLower[i], -this.rowUpper[i]);
-    if (isUpperImplied && isLowerImplied) this.isRemoved[i] = 1;
   }
 
   /** Branching never ends on a row such as 2x - 2y = 1 over unbounded integers. */
@@ -139,43 +136,20 @@ class Presolver {
     return true;
   }
 
-  /**
-   * Draws what follows from sign * row <= limit for the sides of pairs and for integers; other implied
-   * bounds would only slow the simplex method. Tells whether the bounds alone give sign * row >= floor.
-   */
-  private useSide(i: number, sign: number, limit: number, floor: number): boolean {
+  /** Whether the bounds alone give sign * row >= floor. */
+  private isImplied(i: number, sign: number, floor: number): boolean {
     const { starts, columns, values } = this.program.rows;
-    const { lower, upper } = this;
     let least = 0;
-    let size = Math.abs(limit);
-    let unbounded = -1;
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
+    for (let k = starts[i]; k < starts[i + 1] && floor > -Infinity && least > -Infinity; k++) {
       const entry = sign * values[k];
-      const term = entry * (entry > 0 ? lower[columns[k]] : upper[columns[k]]);
-      if (Number.isFinite(term)) {
-        least += term;
-        size += Math.abs(term);
-      } else if (unbounded >= 0) return floor === -Infinity;
-      else unbounded = k;
+      if (entry !== 0) least += entry * (entry > 0 ? this.lower : this.upper)[columns[k]];
     }
-    for (let k = starts[i]; k < starts[i + 1] && limit < Infinity; k++) {
-      if ((unbounded >= 0 && k !== unbounded) || values[k] === 0) continue;
-      const [j, entry] = [columns[k], sign * values[k]];
-      const own = unbounded >= 0 ? 0 : entry * (entry > 0 ? lower[j] : upper[j]);
-      const bound = (limit - least + own + MARGIN * (1 + size)) / entry;
-      if (entry < 0 && bound > 0) this.isPositive[j] = 1;
-      if (!this.program.integer[j]) continue;
-      if (entry > 0) this.restrict(j, -Infinity, Math.floor(bound));
-      else this.restrict(j, Math.ceil(bound), Infinity);
-    }
-    return floor === -Infinity || (unbounded < 0 && least >= floor);
+    return least >= floor;
   }
 
   private restrict(j: number, lower: number, upper: number): void {
-    if (lower <= this.lower[j] && upper >= this.upper[j]) return;
     this.lower[j] = Math.max(this.lower[j], lower);
     this.upper[j] = Math.min(this.upper[j], upper);
-    this.hasChanged = true;
   }
 }
 

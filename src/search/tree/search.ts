@@ -3,32 +3,13 @@
 
 import { Deadline } from '../../model/deadline.ts';
 import { objectiveAt, type PairedProgram } from '../../model/program.ts';
-import type { Engine } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { hasIntegerRay } from '../integer-ray.ts';
-import { PointFinder, START_COUNT } from '../points/point-finder.ts';
 import type { SearchResult } from '../search-result.ts';
-import { withBoundCuts } from './bound-cuts.ts';
 import { continueSearch, type SearchBudget } from './continue-search.ts';
-import { Disjunctions } from './disjunctions.ts';
 import { presolve } from './presolve.ts';
-import {
-  isFinished,
-  newSearch,
-  offerPoint,
-  resultOf,
-  type SearchOptions,
-  type SearchState,
-} from './search-state.ts';
-
-/** Once the tree has so many nodes, by the kind of its objective, `adaptive` makes a further effort. */
-const STAGES = [
-  { linear: 20, quadratic: 20, descents: 1, flipShare: 0 },
-  { linear: 500, quadratic: 60, descents: 3, flipShare: 0.25 },
-  { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
-] as const;
-/** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
-const CUTS_PAY = 0.3;
+import { newSearch, offerPoint, resultOf, type SearchOptions, type SearchState } from './search-state.ts';
+import { Stages } from './stages.ts';
 
 export function searchTree(
   program: PairedProgram,
@@ -53,12 +34,9 @@ export function startSearch(
     hasIntegerRay(state.program, solver, (system, nodes) => searchTree(system, solver, { nodeLimit: nodes }))
   )
     return { ...state, isUnbounded: true };
-  const engine = solver.open(state.program);
-  const isOver = runStages(state, engine, solver, nodeLimit);
-  const rest = (): SearchBudget => ({ seconds: end.remaining, nodes: nodeLimit - state.nodes });
-  if (!isOver && restartWithCuts(state, solver)) resumeSearch(state, solver, rest());
-  else if (!isOver) continueSearch(state, engine, solver, rest());
-  engine.dispose();
+  const stages = new Stages(state, solver);
+  if (stages.run(nodeLimit)) stages.search({ seconds: end.remaining, nodes: nodeLimit - state.nodes });
+  stages.dispose();
   return state;
 }
 
@@ -68,32 +46,4 @@ export function resumeSearch(state: SearchState, solver: Solver, budget: SearchB
   continueSearch(state, engine, solver, budget);
   engine.dispose();
   return state;
-}
-
-/** Tells whether the search has ended, or must end. */
-function runStages(state: SearchState, engine: Engine, solver: Solver, nodeLimit: number): boolean {
-  if (state.program.left.length === 0) return false;
-  const disjunctions = new Disjunctions(state.program, solver.settings.tolerances.zero);
-  let finder: PointFinder | null = null;
-  for (const { linear, quadratic, descents, flipShare } of STAGES) {
-    const nodes = state.program.hessian ? quadratic : linear;
-    continueSearch(state, engine, solver, { nodes: Math.min(nodes, nodeLimit) - state.nodes }, disjunctions);
-    if (isFinished(state) || state.nodes >= nodeLimit || solver.deadline.expired) return true;
-    finder ??= new PointFinder(state.program, engine, solver);
-    finder.improve(descents, flipShare, state.incumbent);
-    if (finder.best) offerPoint(state, finder.best.x, finder.best.objective);
-  }
-  return false;
-}
-
-function restartWithCuts(state: SearchState, solver: Solver): boolean {
-  const { program, cutoff } = state;
-  if (program.hessian || program.left.length === 0 || cutoff === Infinity || !solver.usesKernel(program))
-    return false;
-  const cut = withBoundCuts(program, cutoff, solver);
-  if (cut.closed < CUTS_PAY) return false;
-  state.program = cut.program;
-  state.closedBound = Math.min(state.closedBound, cutoff);
-  state.open = [{ bound: state.open.reduce((least, node) => Math.min(least, node.bound), cutoff), path: [] }];
-  return true;
 }

@@ -86,3 +86,7 @@ export function regionAddress(region: i32): usize {
       return changetype<usize>(Work.output);
   }
 }
+
+export function pivotCount(): i32 {
+  return Work.pivots;
+}

@@ -1,0 +1,116 @@
+// The efforts that a search makes as its tree grows: better points, fixed pairs and cuts.
+
+import type { PairedProgram } from '../../model/program.ts';
+import { type Engine, trySolve } from '../../solver/engine.ts';
+import type { Solver } from '../../solver/solver.ts';
+import { PointFinder, START_COUNT } from '../points/point-finder.ts';
+import { withBoundCuts } from './bound-cuts.ts';
+import { continueSearch, type SearchBudget } from './continue-search.ts';
+import { Disjunctions } from './disjunctions.ts';
+import { withHullCuts } from './hull-cuts.ts';
+import { presolve } from './presolve.ts';
+import { probedUpperBounds } from './probing.ts';
+import { isFinished, offerPoint, type SearchState } from './search-state.ts';
+
+/** Once the tree has so many nodes, by the kind of its objective, `adaptive` makes a further effort. */
+const STAGES = [
+  { linear: 20, quadratic: 20, descents: 1, flipShare: 0 },
+  { linear: 500, quadratic: 60, descents: 3, flipShare: 0.25 },
+  { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
+] as const;
+/** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
+const CUTS_PAY = { hull: 0.05, bound: 0.3 } as const;
+/** Probing may cost about as much as the tree has so far. */
+const PROBES_PER_NODE = 1;
+/** A share of the pairs. */
+const MANY_FIXED = 0.1;
+
+export class Stages {
+  private readonly state: SearchState;
+  private readonly solver: Solver;
+  private readonly disjunctions: Disjunctions;
+  private engine: Engine;
+  private finder: PointFinder | null = null;
+
+  constructor(state: SearchState, solver: Solver) {
+    this.state = state;
+    this.solver = solver;
+    this.disjunctions = new Disjunctions(state.program, solver.settings.tolerances.zero);
+    this.engine = solver.open(state.program);
+  }
+
+  /** Tells whether the search should go on. */
+  run(nodeLimit: number): boolean {
+    const { state, solver } = this;
+    if (state.program.left.length === 0) return true;
+    for (const stage of STAGES) {
+      const nodes = state.program.hessian ? stage.quadratic : stage.linear;
+      this.search({ nodes: Math.min(nodes, nodeLimit) - state.nodes });
+      if (isFinished(state) || state.nodes >= nodeLimit || solver.deadline.expired) return false;
+      if (stage === STAGES[0]) this.addHullCuts();
+      this.finder ??= new PointFinder(state.program, this.engine, solver);
+      this.finder.improve(stage.descents, stage.flipShare, state.incumbent);
+      if (this.finder.best) offerPoint(state, this.finder.best.x, this.finder.best.objective);
+      this.probe();
+      if (stage === STAGES.at(-1)) this.addBoundCuts();
+    }
+    return true;
+  }
+
+  search(budget: SearchBudget): void {
+    continueSearch(this.state, this.engine, this.solver, budget, this.disjunctions);
+  }
+
+  dispose(): void {
+    this.engine.dispose();
+  }
+
+  private addHullCuts(): void {
+    const { state, engine } = this;
+    if (trySolve(engine) !== 'optimal') return;
+    const root = engine.objective();
+    const { program, bound } = withHullCuts(state.program, engine.values().slice(), this.solver);
+    const gap = state.cutoff < Infinity ? state.cutoff - root : this.leastBound() - root;
+    if (bound - root > CUTS_PAY.hull * gap) this.restart(program);
+  }
+
+  private probe(): void {
+    const { state, solver } = this;
+    const { program, cutoff } = state;
+    if (program.hessian || !solver.usesKernel(program)) return;
+    const upper = probedUpperBounds(program, this.engine, cutoff, PROBES_PER_NODE * state.nodes);
+    const fixed = upper.reduce((count, bound, j) => count + Number(bound < program.upper[j]), 0);
+    if (fixed === 0) return;
+    state.closedBound = Math.min(state.closedBound, cutoff);
+    state.program = { ...program, upper };
+    // A new engine starts without a basis, which a long search makes up for by its smaller program.
+    if (state.nodes >= fixed && fixed >= MANY_FIXED * program.left.length)
+      this.replaceProgram(presolve(state.program));
+  }
+
+  private addBoundCuts(): void {
+    const { state, solver } = this;
+    const { program, cutoff } = state;
+    if (program.hessian || cutoff === Infinity || !solver.usesKernel(program)) return;
+    const cut = withBoundCuts(program, cutoff, solver);
+    if (cut.closed < CUTS_PAY.bound) return;
+    state.closedBound = Math.min(state.closedBound, cutoff);
+    this.restart(cut.program);
+  }
+
+  private leastBound(): number {
+    return this.state.open.reduce((least, node) => Math.min(least, node.bound), this.state.cutoff);
+  }
+
+  private restart(program: PairedProgram): void {
+    this.state.open = [{ bound: this.leastBound(), path: [] }];
+    this.replaceProgram(program);
+  }
+
+  private replaceProgram(program: PairedProgram): void {
+    this.state.program = program;
+    this.engine.dispose();
+    this.engine = this.solver.open(program);
+    this.finder = null;
+  }
+}
