@@ -1,0 +1,46 @@
+// One cold solve of a model's penalty LP at L = 1 by the `highs` package with its default options, in a fresh
+// process, and then warm solves at further values of L. Only the first run itself is timed.
+// Usage: node highs-process.mjs FILE [L...]
+
+import loadHighs from 'highs';
+import { readProblem } from '../../dist/src/formats/read.js';
+import { reduce } from '../../dist/src/model/reduction.js';
+
+const [file, ...Ls] = process.argv.slice(2);
+const { cost, penalty, offset, sign, lower, upper, rows, rowLower, rowUpper } = reduce(readProblem(file));
+const [numCols, numRows] = [cost.length, rowLower.length];
+const costAt = (L) => cost.map((value, j) => value + L * penalty[j]);
+
+const model = (await loadHighs()).createModel();
+model.options.set({ output_flag: false });
+model.passModel({
+  numCols,
+  numRows,
+  colCost: costAt(1),
+  colLower: lower,
+  colUpper: upper,
+  rowLower,
+  rowUpper,
+  matrix: {
+    format: 'csr',
+    numRows,
+    numCols,
+    starts: rows.starts,
+    indices: rows.columns,
+    values: rows.values,
+  },
+});
+const start = performance.now();
+model.raw.run();
+const seconds = (performance.now() - start) / 1000;
+
+const OPTIMAL = 7;
+const optima = [1, ...Ls.map(Number)].map((L) => {
+  const weighted = costAt(L);
+  model.changeColsCost({ kind: 'range', from: 0, to: numCols - 1 }, weighted);
+  model.raw.run();
+  if (model.getModelStatus() !== OPTIMAL) return { L, value: null };
+  const x = model.getSolution().colValue;
+  return { L, value: sign * weighted.reduce((total, value, j) => total + value * x[j], offset) };
+});
+console.log(JSON.stringify({ seconds, optima }));
