@@ -22,9 +22,8 @@ export class Postsolve {
   private readonly changes: Int32Array;
   private changeCount = 0;
   private byColumn: SparseMatrix | null = null;
-  /** Per row, the last update that checked it. */
-  private readonly checkedIn: Float64Array;
-  private updates = 0;
+  private readonly rowList: Int32Array;
+  private readonly isListed: Uint8Array;
   /** Whether every row held after the last update. */
   private isSound = false;
 
@@ -42,7 +41,8 @@ export class Postsolve {
     this.tolerances = tolerances;
     this.x = new Float64Array(program.cost.length);
     this.changes = new Int32Array(program.cost.length);
-    this.checkedIn = new Float64Array(program.rowLower.length);
+    this.rowList = new Int32Array(program.rowLower.length + 1);
+    this.isListed = new Uint8Array(program.rowLower.length);
   }
 
   /** The columns that the last update changed. */
@@ -52,14 +52,10 @@ export class Postsolve {
 
   /** Takes the `values` of the presolved variables `targets`, and tells whether the point satisfies the rows. */
   update(targets: Int32Array, values: Float64Array): boolean {
-    this.updates++;
-    this.changeCount = 0;
-    let holds = true;
-    for (let k = 0; k < targets.length; k++) this.takeValue(targets[k], values);
-    if (this.isSound && 4 * this.changeCount < this.x.length) holds = this.changedRowsHold();
-    else for (let i = 0; i < this.checkedIn.length && holds; i++) holds = this.rowHolds(i);
-    this.isSound = holds;
-    return holds;
+    this.takeValues(targets, values);
+    const isLocal = this.isSound && 4 * this.changeCount < this.x.length;
+    this.isSound = this.rowsHold(isLocal ? this.listChangedRows() : this.listAllRows());
+    return this.isSound;
   }
 
   /** After a change of a row's bounds. */
@@ -85,51 +81,71 @@ export class Postsolve {
     return columns.subarray(0, count);
   }
 
-  private takeValue(target: number, values: Float64Array): void {
+  private takeValues(targets: Int32Array, values: Float64Array): void {
     const { memberStarts, members, factor, shift, terms } = this.presolved;
     const { lower, upper } = this.bounds;
-    const { x, unit } = this;
-    for (let k = memberStarts[target]; k < memberStarts[target + 1] && members[k] < x.length; k++) {
-      const j = members[k];
-      let value = (shift[j] + factor[j] * values[target]) * unit[j];
-      const rounding = (ROUNDING + BOUND_ROUNDING * terms[j]) * unit[j];
-      if (value <= lower[j] + rounding) value = lower[j];
-      else if (value >= upper[j] - rounding) value = upper[j];
-      else if (Math.abs(value) <= rounding) value = 0;
-      if (value === x[j]) continue;
-      x[j] = value;
-      this.changes[this.changeCount++] = j;
-    }
-  }
-
-  private changedRowsHold(): boolean {
-    this.byColumn ??= transpose(this.program.rows, this.x.length);
-    const { starts, columns: rows } = this.byColumn;
-    const { changes, checkedIn, updates } = this;
-    for (let at = 0; at < this.changeCount; at++) {
-      for (let k = starts[changes[at]], end = starts[changes[at] + 1]; k < end; k++) {
-        const i = rows[k];
-        if (checkedIn[i] === updates) continue;
-        checkedIn[i] = updates;
-        if (!this.rowHolds(i)) return false;
+    const { x, unit, changes } = this;
+    const n = x.length;
+    let count = 0;
+    for (let at = 0; at < targets.length; at++) {
+      const target = targets[at];
+      for (let k = memberStarts[target], end = memberStarts[target + 1]; k < end && members[k] < n; k++) {
+        const j = members[k];
+        let value = (shift[j] + factor[j] * values[target]) * unit[j];
+        const rounding = (ROUNDING + BOUND_ROUNDING * terms[j]) * unit[j];
+        if (value <= lower[j] + rounding) value = lower[j];
+        else if (value >= upper[j] - rounding) value = upper[j];
+        else if (Math.abs(value) <= rounding) value = 0;
+        if (value === x[j]) continue;
+        x[j] = value;
+        changes[count++] = j;
       }
     }
-    return true;
+    this.changeCount = count;
   }
 
-  private rowHolds(i: number): boolean {
-    const { starts, columns, values } = this.program.rows;
-    const { x } = this;
-    let sum = 0;
-    let terms = 0;
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
-      const term = values[k] * x[columns[k]];
-      sum += term;
-      terms += Math.abs(term);
+  /** Writes to `rowList` the rows of the changed columns, and returns how many they are. */
+  private listChangedRows(): number {
+    this.byColumn ??= transpose(this.program.rows, this.x.length);
+    const { starts, columns: rows } = this.byColumn;
+    const { changes, changeCount, isListed, rowList } = this;
+    let count = 0;
+    for (let at = 0; at < changeCount; at++) {
+      for (let k = starts[changes[at]], end = starts[changes[at] + 1]; k < end; k++) {
+        const i = rows[k];
+        rowList[count] = i;
+        count += 1 - isListed[i];
+        isListed[i] = 1;
+      }
     }
-    const row = x.length + i;
+    for (let at = 0; at < count; at++) isListed[rowList[at]] = 0;
+    return count;
+  }
+
+  private listAllRows(): number {
+    const { rowList, isListed } = this;
+    for (let i = 0; i < isListed.length; i++) rowList[i] = i;
+    return isListed.length;
+  }
+
+  private rowsHold(count: number): boolean {
+    const { starts, columns, values } = this.program.rows;
+    const { lower, upper } = this.bounds;
+    const { x, unit, rowList } = this;
     const { zero, drift } = this.tolerances;
-    const slack = TOLERATED_BREACH * zero * this.unit[row] + drift * terms;
-    return sum >= this.bounds.lower[row] - slack && sum <= this.bounds.upper[row] + slack;
+    for (let at = 0; at < count; at++) {
+      const i = rowList[at];
+      let sum = 0;
+      let terms = 0;
+      for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
+        const term = values[k] * x[columns[k]];
+        sum += term;
+        terms += Math.abs(term);
+      }
+      const row = x.length + i;
+      const slack = TOLERATED_BREACH * zero * unit[row] + drift * terms;
+      if (!(sum >= lower[row] - slack && sum <= upper[row] + slack)) return false;
+    }
+    return true;
   }
 }

@@ -13,7 +13,7 @@ import {
   UNSURE,
   Work,
 } from './state';
-import { fetchRow, Row } from './tableau';
+import { fetchMultipliers } from './tableau';
 
 /** Rounding can empty a set that has no interior, so a breach of up to this many zero tolerances proves nothing. */
 export const TOLERATED_BREACH: f64 = 10;
@@ -27,16 +27,9 @@ const LARGEST_NORM: f64 = 1e9;
  * equation. It proves infeasibility if no point of the box comes near it. A breach that is only rounding is allowed.
  */
 export function judgeRow(leaving: i32, side: i32): i32 {
-  const multipliers = Work.multipliers;
   const sums = Work.sums;
   const list = Work.list;
-  let largest: f64 = 0;
-  for (let k = 0; k < multipliers.count; k++) {
-    const multiplier = side * multipliers.value[k];
-    sums.addLine(Data.byRow, multipliers.index[k], multiplier);
-    sums.add(Data.columns + multipliers.index[k], -multiplier);
-    largest = max(largest, abs(multiplier));
-  }
+  const largest = combineRows(side);
   let least: f64 = 0;
   let terms: f64 = 0;
   for (let k = 0, count = sums.places.drain(list, Data.variables); k < count; k++) {
@@ -59,6 +52,19 @@ export function judgeRow(leaving: i32, side: i32): i32 {
   Basis.unchecked.add(leaving);
   rankBreach(leaving);
   return GOING_ON;
+}
+
+/** Adds up the rows of the data, each times `sign` and its multiplier, and returns the largest multiplier. */
+function combineRows(sign: f64): f64 {
+  const multipliers = Work.multipliers;
+  let largest: f64 = 0;
+  for (let k = 0; k < multipliers.count; k++) {
+    const multiplier = sign * multipliers.value[k];
+    Work.sums.addLine(Data.byRow, multipliers.index[k], multiplier);
+    Work.sums.add(Data.columns + multipliers.index[k], -multiplier);
+    largest = max(largest, abs(multiplier));
+  }
+  return largest;
 }
 
 /** The size of all that the multipliers add up at the current point. */
@@ -106,28 +112,29 @@ export function publishRay(entering: i32, direction: f64): bool {
   return descent > NOISE * size && descent > Basis.objective.tolerance / 2;
 }
 
-/** Fetches the row of a basic variable, and tells whether the data confirm it. */
-function fetchTrueRow(variable: i32): bool {
-  fetchRow(variable);
-  return Row.error <= Data.drift * (1 + sqrt(Row.weight)) && Row.weight <= LARGEST_NORM * LARGEST_NORM;
-}
-
 /** At an optimum: a lower bound on the rise of the objective if the variable moves to `target`. */
 export function riseBound(variable: i32, target: f64): f64 {
   const reduced = Basis.objective.reduced;
   const change = target - Basis.x[variable];
   if (Basis.side[variable] !== BASIC) return riseOf(reduced[variable] * copysign(1.0, change), abs(change));
-  if (abs(change) <= TOLERATED_BREACH * Data.zero || !fetchTrueRow(variable)) return 0;
-  const row = Work.row;
+  if (abs(change) <= TOLERATED_BREACH * Data.zero) return 0;
+  fetchMultipliers(variable);
+  const largest = combineRows(change > 0 ? -1 : 1);
+  Work.sums.add(variable, change > 0 ? 1 : -1);
+  const sums = Work.sums.value;
   let rate = Infinity;
   let terms = abs(target);
-  for (let k = 0; k < row.count; k++) {
-    const j = row.index[k];
-    const entry = change > 0 ? -row.value[k] : row.value[k];
+  let error: f64 = 0;
+  for (let k = 0, count = Work.sums.places.drain(Work.list, Data.variables); k < count; k++) {
+    const j = Work.list[k];
+    const entry = sums[j];
     const direction = directionOf(Basis.side[j], entry);
+    sums[j] = 0;
     terms += abs(entry) * (abs(Basis.x[j]) + Data.cancelled[j]);
-    if (entry * direction > NOISE) rate = min(rate, riseOf(reduced[j] * direction, 1 / abs(entry)));
+    if (Basis.side[j] === BASIC) error += abs(entry);
+    else if (entry * direction > NOISE) rate = min(rate, riseOf(reduced[j] * direction, 1 / abs(entry)));
   }
+  if (!(error <= Data.drift * (1 + largest) && largest <= LARGEST_NORM)) return 0;
   const distance = abs(change) - TOLERATED_BREACH * Data.zero - NOISE * terms;
   return rate < Infinity && distance > 0 ? rate * distance : 0;
 }

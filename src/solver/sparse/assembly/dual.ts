@@ -3,7 +3,7 @@
 import { judgeRow } from './certificates';
 import { moveBasics } from './checks';
 import { Candidates, chooseEntering } from './dual-ratio';
-import { factorsAreWorn, loadColumn, loadRow, solveColumn, updateCount } from './factors';
+import { Factorisation, factorsAreWorn, loadColumn, loadRow, solveColumn, updateCount } from './factors';
 import { mustStop } from './limits';
 import { Entries } from './memory';
 import { perturbationOf, shiftCost } from './shifts';
@@ -28,10 +28,10 @@ import {
   entryOf,
   exchange,
   fetchColumn,
+  fetchMultipliers,
   fetchRow,
   objectiveValue,
   pivotIsSound,
-  Row,
   refactorise,
   retryOnFreshFactors,
   SMALL_PIVOT,
@@ -41,6 +41,8 @@ import {
 /** After this many pivots without progress, ties are broken by random changes of the costs. */
 const STALL = 20;
 const LEAST_PIVOT: f64 = 1e-11;
+/** A row whose true weight is this many times its estimate must win the choice again. */
+const UNDERRATED: f64 = 4;
 const LEAST_WEIGHT: f64 = 1e-4;
 
 let objective: f64 = 0;
@@ -56,8 +58,9 @@ export function dualSimplex(cutoff: f64): i32 {
     if (leaving < 0) return OPTIMAL;
     if (objective >= cutoff) return CUTOFF;
     if (mustStop()) return LIMIT;
+    const edition = Factorisation.edition;
     status = factorsAreWorn() ? refactorise() : dualStep(leaving);
-    if (status === GOING_ON && updateCount() === 0) status = makeDualFeasible();
+    if (status === GOING_ON && Factorisation.edition !== edition) status = makeDualFeasible();
   }
   return status;
 }
@@ -80,7 +83,14 @@ function dualStep(leaving: i32): i32 {
   const side = x[leaving] < Data.lower[leaving] ? AT_LOWER : AT_UPPER;
   const bound = side === AT_LOWER ? Data.lower[leaving] : Data.upper[leaving];
   const change = bound - x[leaving];
-  fetchRow(leaving);
+  const weight = fetchMultipliers(leaving);
+  if (weight > UNDERRATED * Basis.weight[leaving]) {
+    Basis.weight[leaving] = weight;
+    Basis.unchecked.add(leaving);
+    rankBreach(leaving);
+    if (Basis.breaches.best() !== leaving) return GOING_ON;
+  }
+  fetchRow();
   let entering = chooseEntering(change, SMALL_PIVOT, idlePivots > STALL);
   if (entering < 0) {
     const verdict = judgeRow(leaving, side);
@@ -98,7 +108,7 @@ function dualStep(leaving: i32): i32 {
   if (gain < 0) shiftCost(entering, 0);
   if (gain <= Data.zero) idlePivots++;
   else if (idlePivots <= STALL) idlePivots = 0;
-  updateWeights(entering, pivot);
+  updateWeights(entering, pivot, weight);
   if (Candidates.flips > 0) flipBounds();
   const step = (x[leaving] - bound) / pivot;
   objective += step * reduced[entering];
@@ -130,13 +140,12 @@ function rankBreaches(column: Entries): void {
 }
 
 /** w[i] += r (r w[leaving] - 2 t[i]), where r is the column over the pivot, and t is B⁻¹ times the multipliers. */
-function updateWeights(entering: i32, pivot: f64): void {
+function updateWeights(entering: i32, pivot: f64, leavingWeight: f64): void {
   const multipliers = Work.multipliers;
   const products = Work.spare;
   const column = Work.column;
   const weight = Basis.weight;
   const product = Work.sums.value;
-  const leavingWeight = Row.weight;
   for (let k = 0; k < multipliers.count; k++) loadRow(multipliers.index[k], multipliers.value[k]);
   solveColumn(products, false);
   for (let k = 0, count = products.count; k < count; k++) product[products.index[k]] = products.value[k];

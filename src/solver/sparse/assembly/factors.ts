@@ -4,6 +4,7 @@
 import { wordsFor } from './bits';
 import { allocateElimination, eliminate, Factors } from './markowitz';
 import { Entries, fillInts, ints } from './memory';
+import { listAll } from './pricing';
 import { BASIC, Basis, Data, placeNear } from './state';
 import { Scattered, Triangle } from './triangle';
 
@@ -76,6 +77,7 @@ export function factorise(leastPivot: f64 = LEAST_PIVOT): bool {
     Basis.side[variable] = BASIC;
     Basis.objective.reduced[variable] = 0;
   }
+  if (Factorisation.wasMended) listAll();
   return true;
 }
 

@@ -6,6 +6,7 @@ import { allocateFactors } from './factors';
 import { allocateLevels } from './levels';
 import { allowPivots } from './limits';
 import { expect, releaseAll } from './memory';
+import { allocatePricing, canMove, relist } from './pricing';
 import { primalSimplex } from './primal';
 import { allocateShifts, removeShifts } from './shifts';
 import {
@@ -17,7 +18,6 @@ import {
   BETWEEN,
   CUTOFF,
   Data,
-  FIXED,
   GOING_ON,
   NOISE,
   OPTIMAL,
@@ -46,6 +46,7 @@ export function allocate(rows: i32, columns: i32, entries: i32, zero: f64, drift
   allocateState(rows, columns, entries);
   allocateFactors(entries);
   allocateCandidates();
+  allocatePricing();
   allocateShifts();
   allocateLevels();
   Data.zero = zero;
@@ -89,6 +90,7 @@ export function setBounds(variable: i32, lower: f64, upper: f64, cancelled: f64)
   else if (reduced < -Basis.objective.tolerance && side !== BETWEEN && isFinite(upper))
     place(variable, AT_UPPER);
   else placeNear(variable, Basis.x[variable]);
+  relist(variable);
 }
 
 /** Takes the cost from the host, and ends any path. */
@@ -109,10 +111,7 @@ export function publish(): i32 {
 /** At an optimum: how many nonbasic variables can move at no cost. */
 export function countTies(): i32 {
   let count = 0;
-  for (let variable = 0; variable < Data.variables; variable++) {
-    const side = Basis.side[variable];
-    count += i32(side !== BASIC && side !== FIXED && isTied(variable, 0));
-  }
+  for (let variable = 0; variable < Data.variables; variable++) count += i32(canMove(variable) && isTied(variable, 0));
   return count;
 }
 

@@ -3,6 +3,7 @@
 
 import { Factorisation, factorise, undoUpdates, updateCount } from './factors';
 import { Entries, Floats, floats } from './memory';
+import { relist } from './pricing';
 import { Basis, Data, GOING_ON, rankBreach, rankGain, uncheckAll, Work } from './state';
 import { settle } from './tableau';
 import { Path } from './turns';
@@ -53,6 +54,7 @@ export function restore(): void {
   for (let k = 0, count = drainUnsaved(); k < count; k++) {
     const variable = Work.list[k];
     read(variable, shadow.from(FIELDS * variable));
+    relist(variable);
     rankBreach(variable);
     rankGain(variable);
     Basis.unpublished.add(variable);

@@ -26,6 +26,7 @@ import {
   entryOf,
   exchange,
   fetchColumn,
+  fetchMultipliers,
   fetchRow,
   pivotIsSound,
   refactorise,
@@ -86,7 +87,8 @@ export function enter(entering: i32, direction: f64): i32 {
   }
   const leaving = column.index[blocking];
   const pivot = column.value[blocking];
-  fetchRow(leaving);
+  fetchMultipliers(leaving);
+  fetchRow();
   if (!pivotIsSound(entryOf(Work.row, entering), pivot)) return retryOnFreshFactors();
   if (step > 0) moveBasics(column, direction * step);
   idlePivots = step > Data.zero ? 0 : idlePivots + 1;
@@ -141,6 +143,7 @@ function reweigh(entering: i32, leaving: i32, pivot: f64): void {
   }
   weight[entering] = 1;
   weight[leaving] = max(1, scale);
+  rank(entering);
   rank(leaving);
 }
 

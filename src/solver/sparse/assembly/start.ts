@@ -2,6 +2,7 @@
 // nearly always basic in the end. So all of these are offered to the elimination, which keeps a sound set.
 
 import { factorise } from './factors';
+import { listAll } from './pricing';
 import { AT_LOWER, AT_UPPER, BASIC, Basis, Data, place, placeNear, Work } from './state';
 
 /** A basis that is only a guess must be well conditioned. */
@@ -15,6 +16,7 @@ export function loadProgram(): void {
     columns.entries.append(i, -1);
     columns.start[Data.columns + i + 1] = columns.entries.count;
   }
+  listAll();
   Basis.unpublished.addAll(Data.variables);
 }
 
@@ -23,6 +25,7 @@ export function crash(): void {
     reset(variable);
     if (Data.lower[variable] < 0 && Data.upper[variable] > 0) Basis.side[variable] = BASIC;
   }
+  listAll();
   factorise(LEAST_PIVOT);
 }
 
@@ -35,6 +38,7 @@ export function adoptBasis(): void {
     else if (side === AT_LOWER && isFinite(Data.lower[variable])) place(variable, side);
     else if (side === AT_UPPER && isFinite(Data.upper[variable])) place(variable, side);
   }
+  listAll();
   factorise();
 }
 

@@ -13,20 +13,13 @@ import {
   updateFactors,
 } from './factors';
 import { Entries } from './memory';
-import { BASIC, Basis, Costs, cleanSum, Data, GOING_ON, LIMIT, place, UNSURE, Work } from './state';
+import { Pricing, relist } from './pricing';
+import { BASIC, Basis, Costs, cleanSum, Data, FIXED, GOING_ON, LIMIT, place, UNSURE, Work } from './state';
 import { TINY } from './triangle';
 import { Path } from './turns';
 
 /** Below this, a pivot is taken only from fresh factors. */
 export const SMALL_PIVOT: f64 = 1e-7;
-
-/** What `fetchRow` found beside the row. */
-export class Row {
-  /** The squared length of the multipliers: the steepest-edge weight. */
-  static weight: f64;
-  /** How far the multipliers miss the basic columns of the data. */
-  static error: f64;
-}
 
 /** Brings the factors, the values and the reduced costs up to date. */
 export function settle(): i32 {
@@ -49,42 +42,55 @@ export function fetchColumn(entering: i32): void {
   solveColumn(Work.column, true);
 }
 
-/** The row of a basic variable, which falls by `row[j]` for each unit that j rises. */
-export function fetchRow(basic: i32): void {
-  const multipliers = Work.multipliers;
-  const row = Work.row;
-  const sums = Work.sums;
-  const side = Basis.side;
-  const n = Data.columns;
+/** Fetches a basic variable's row of B⁻¹, and returns its squared length: the steepest-edge weight. */
+export function fetchMultipliers(basic: i32): f64 {
+  const value = Work.multipliers.value;
   loadBasic(basic, 1);
-  solveRow(multipliers, true);
+  solveRow(Work.multipliers, true);
   let weight: f64 = 0;
-  let error: f64 = 0;
-  row.count = 0;
-  if (basic < n) sums.add(basic, -1);
-  for (let k = 0, count = multipliers.count; k < count; k++) {
-    const i = multipliers.index[k];
-    const multiplier = multipliers.value[k];
-    weight += multiplier * multiplier;
-    sums.addLine(Data.byRow, i, multiplier);
-    if (side[n + i] !== BASIC) row.append(n + i, -multiplier);
-    else error += abs(multiplier + f64(n + i === basic));
+  for (let k = 0, count = Work.multipliers.count; k < count; k++) weight += value[k] * value[k];
+  return weight;
+}
+
+/** The row of the multipliers, in the variables that can move: the basic one falls by `row[j]` as j rises by 1. */
+export function fetchRow(): void {
+  const rows = Work.multipliers.index;
+  const multipliers = Work.multipliers.value;
+  const rowIndex = Work.row.index;
+  const rowValue = Work.row.value;
+  const places = Work.sums.places;
+  const sums = Work.sums.value;
+  const start = Data.byRow.start;
+  const ends = Pricing.end;
+  const index = Data.byRow.entries.index;
+  const value = Data.byRow.entries.value;
+  const n = Data.columns;
+  const sides = Basis.side;
+  let size = 0;
+  for (let k = 0, count = Work.multipliers.count; k < count; k++) {
+    const i = rows[k];
+    const multiplier = multipliers[k];
+    for (let at = start[i], end = ends[i]; at < end; at++) {
+      const j = index[at];
+      sums[j] += multiplier * value[at];
+      places.add(j);
+    }
+    rowIndex[size] = n + i;
+    rowValue[size] = -multiplier;
+    size += i32(sides[n + i] !== BASIC) & i32(sides[n + i] !== FIXED);
   }
-  const places = sums.places;
-  const value = sums.value;
-  const end = wordsFor(n);
-  for (let at = places.nextWord(0, end); at < end; at = places.nextWord(at + 1, end)) {
+  const words = wordsFor(n);
+  for (let at = places.nextWord(0, words); at < words; at = places.nextWord(at + 1, words)) {
     for (let word = places.word(at); word !== 0; word &= word - 1) {
       const j = (at << 6) + (ctz(word) as i32);
-      const entry = value[j];
-      value[j] = 0;
-      if (side[j] === BASIC) error += abs(entry);
-      else if (abs(entry) > TINY) row.append(j, entry);
+      rowIndex[size] = j;
+      rowValue[size] = sums[j];
+      size += i32(abs(sums[j]) > TINY);
+      sums[j] = 0;
     }
     places.setWord(at, 0);
   }
-  Row.weight = weight;
-  Row.error = error;
+  Work.row.count = size;
 }
 
 export function entryOf(vector: Entries, variable: i32): f64 {
@@ -112,6 +118,8 @@ export function exchange(entering: i32, leaving: i32, side: i32, pivot: f64): vo
   updateFactors(entering, leaving, pivot);
   place(leaving, side);
   Basis.side[entering] = BASIC;
+  relist(entering);
+  relist(leaving);
   Basis.allowance[leaving] = 0;
   Basis.unchecked.add(entering);
   Work.pivots++;
@@ -123,10 +131,20 @@ function updateCosts(costs: Costs, entering: i32, leaving: i32, pivot: f64): voi
   const index = Work.row.index;
   const value = Work.row.value;
   const step = reduced[entering] / pivot;
-  for (let k = 0, count = step === 0 ? 0 : Work.row.count; k < count; k++) {
-    const variable = index[k];
-    reduced[variable] = cleanSum(reduced[variable], -step * value[k]);
-    unchecked.add(variable);
+  if (step !== 0) {
+    const n = Data.columns;
+    const rows = Work.multipliers.index;
+    const multipliers = Work.multipliers.value;
+    // Fixed rows hold multipliers too. Fixed columns catch up at the next check.
+    for (let k = 0, count = Work.multipliers.count; k < count; k++) {
+      const row = n + rows[k];
+      reduced[row] = cleanSum(reduced[row], step * multipliers[k]);
+      unchecked.add(row);
+    }
+    for (let k = Work.row.count - 1; k >= 0 && index[k] < n; k--) {
+      reduced[index[k]] = cleanSum(reduced[index[k]], -step * value[k]);
+      unchecked.add(index[k]);
+    }
   }
   reduced[entering] = 0;
   reduced[leaving] = -step;
