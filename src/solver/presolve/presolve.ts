@@ -158,10 +158,8 @@ class Presolver {
       }
       starts[row + 1] = size;
     }
-    for (let v = 0; v < n + m; v++) {
-      const root = aliases.rootOf(v);
-      target[v] = root === v && v >= n && this.isRemoved[v - n] === 1 ? -1 : target[root];
-    }
+    for (let v = 0; v < n + m; v++) target[v] = target[aliases.rootOf(v)];
+    for (let row = 0; row < kept.length; row++) if (this.isRemoved[kept[row]] === 1) target[n + kept[row]] = -1;
     const { factor, shift, terms } = aliases;
     const rows = { starts, columns: columns.subarray(0, size), values: values.subarray(0, size) };
     return {
