@@ -4,6 +4,7 @@ export { type Frontier, type FrontierOptions, frontier } from './commands/fronti
 export { type MergeOptions, merge } from './commands/merge.ts';
 export { type Solution, type SolveOptions, solve } from './commands/solve.ts';
 export { type SweepOptions, sweep } from './commands/sweep.ts';
+export type { MethodSpec } from './commands/variants.ts';
 export { worker } from './commands/worker.ts';
 export type { BatchResult } from './coordinator/batch.ts';
 export type {
@@ -60,7 +61,7 @@ export { openRun, type Run } from './results/open-run.ts';
 export type { ResultTables } from './results/schemas.ts';
 export type { Contradiction } from './statistics/consistency.ts';
 export type { FrontierSummary } from './statistics/frontiers.ts';
-export type { GoalSummary, MethodSummary } from './statistics/methods.ts';
+export type { GoalSummary, MethodSummary } from './statistics/method-summary.ts';
 export type { Quantiles } from './statistics/quantiles.ts';
 export type { ShareSummary } from './statistics/shares.ts';
 export type { RunSources } from './statistics/sources.ts';

@@ -39,7 +39,7 @@ const results = await compare(inputs, {
   timeLimit: 5,
   out: FOLDER,
 });
-print(compareText(results.rows('runs')));
+print(compareText(results));
 
 const { file } = await report(FOLDER, { instances: 20 });
 print(`\nReport: ${resolve(file)}`);

@@ -87,8 +87,9 @@ describe('the terminal', () => {
   it('counts per method what is complementary, optimal and proved', async () => {
     // At a large L, Examples 1 and 3 give 6 and -10 where the optima are 0 and -20: gaps of 600 % and 50 %.
     const { stdout } = await cli('compare', ONE, TWO, THREE);
-    expect(stdout).toMatch(/^penalty +3 +2 +0 +0 +0 +0 +325 %/m);
-    expect(stdout).toMatch(/^sos1 +3 +3 +3 +3 +0 +0 +0 %/m);
+    expect(stdout).toMatch(/^penalty +3 +2 +0 +0 +3 +0 +0 +0$/m);
+    expect(stdout).toMatch(/^penalty +2 +325 /m);
+    expect(stdout).toMatch(/^sos1 +3 +3 +3 +3 +0 +0 +0 +0$/m);
   });
 });
 

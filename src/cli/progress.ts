@@ -57,7 +57,7 @@ export function describeBatch({ done, total, reused, errors }: Progress, seconds
   // Reused runs take no time.
   const left = (seconds * (total - done)) / (done - reused);
   const estimate =
-    seconds > ESTIMATE_SECONDS && left > 0 && left < Infinity ? `, about ${elapsed(left)} left` : '';
+    seconds > ESTIMATE_SECONDS && left >= 1 && left < Infinity ? `, about ${elapsed(left)} left` : '';
   return `${bar}${whole(done)}/${counted(total, 'run')}, ${counted(errors, 'error')}${estimate}`;
 }
 

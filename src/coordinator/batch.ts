@@ -6,9 +6,19 @@ import type { Task } from '../../workers/chunk.ts';
 import { isExternal, type Job, jobLabel } from '../../workers/jobs.ts';
 import { manifestName } from '../external/programs.ts';
 import { type Input, resolveInputs } from '../inputs/inputs.ts';
+import { InputError } from '../model/errors.ts';
 import type { Settings } from '../model/settings.ts';
-import { rowsOf } from '../results/block.ts';
-import { COLUMNS, type Columns, type Rows, type TableName } from '../results/columns.ts';
+import { unknownName } from '../model/suggest.ts';
+import { type Block, rowsOf } from '../results/block.ts';
+import {
+  COLUMNS,
+  type Columns,
+  type PointRow,
+  type Rows,
+  type RunRow,
+  TABLE_NAMES,
+  type TableName,
+} from '../results/columns.ts';
 import { type Manifest, newManifest, provenanceOf } from '../results/manifest.ts';
 import { lazyTables, type ResultTables, tableOfBlocks } from '../results/schemas.ts';
 import { Collector } from './collector.ts';
@@ -27,6 +37,8 @@ export interface BatchResult extends ResultTables {
   readonly progress: Progress;
   /** The rows of a table as plain objects, a few at a time, so that they need not all fit in memory. */
   rows<Name extends TableName>(table: Name): Iterable<Rows[Name]>;
+  /** The `runs` of a comparison, or the `points` of a sweep. */
+  rows(): Iterable<RunRow | PointRow>;
 }
 
 export interface Batch {
@@ -89,15 +101,22 @@ export async function runBatch(input: Input, batch: Batch, options: BatchOptions
         folder: options.out ?? null,
         manifest: { ...newManifest(collector.provenance), complete: true },
         progress,
-        *rows<Name extends TableName>(name: Name): Generator<Rows[Name]> {
-          for (const block of journalIndex.blocks(name, ids, 1024))
-            yield* rowsOf(block, COLUMNS[name] as Columns<Rows[Name]>);
+        rows: <Name extends TableName>(
+          name = (command === 'sweep' ? 'points' : 'runs') as Name,
+        ): Iterable<Rows[Name]> => {
+          if (!TABLE_NAMES.includes(name))
+            throw new InputError('usage', unknownName('table', String(name), TABLE_NAMES));
+          return rowsIn(journalIndex.blocks(name, ids, 1024), COLUMNS[name] as Columns<Rows[Name]>);
         },
       },
     );
   } finally {
     await queue?.close();
   }
+}
+
+function* rowsIn<Row>(blocks: Iterable<Block>, columns: Columns<Row>): Generator<Row> {
+  for (const block of blocks) yield* rowsOf(block, columns);
 }
 
 async function runLocally(

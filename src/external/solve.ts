@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import type { Problem } from '../model/problem.ts';
 import type { Settings } from '../model/settings.ts';
 import type { Outcome } from '../outcome/outcome.ts';
-import { confirmed, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
+import { checkPoint, confirmed, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
 import { NumericalError } from '../solver/engine.ts';
 import type { Runtime } from '../solver/runtime.ts';
 import { withSolver } from '../solver/solver.ts';
@@ -62,6 +62,7 @@ export async function solveExternally(
     outcome = pointlessOutcome(claim.status === 'limit' ? 'time-limit' : 'error');
     notes.push(error.message);
   }
+  if (outcome.message !== null) notes.push(outcome.message);
   const details = { L: form.L, nodes: claim.nodes, message: notes.join('; ') };
   return { outcome: { ...outcome, ...details }, seconds: spent + ending.seconds };
 }
@@ -77,10 +78,11 @@ function judge(problem: Problem, { relation }: Formulated, claim: Claim, { toler
   const boundsIt = relation === 'equivalent' || relation === 'relaxed';
   const bound = boundsIt ? claim.bound : null;
   if (x === null) return pointlessOutcome(status === 'limit' ? 'time-limit' : 'no-solution', { bound });
+  // As it came: what the polish of a point would repair is still the solver's fault.
+  const { f } = checkPoint(problem, x, tolerances);
   if (status === 'limit') return pointOutcome(problem, x, tolerances, 'time-limit', { bound });
   if (status === 'local' || !boundsIt) return pointOutcome(problem, x, tolerances, 'feasible');
-  const outcome = pointOutcome(problem, x, tolerances, 'optimal');
-  return { ...outcome, bound: bound ?? outcome.objective };
+  return pointOutcome(problem, x, tolerances, 'optimal', { bound: bound ?? f });
 }
 
 /** With names that every solver reads and writes back as they are. */

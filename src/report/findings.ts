@@ -1,8 +1,9 @@
 // The statistics in plain words. They speak of all instances together, so they take ungrouped statistics.
 
-import type { Points } from '../statistics/dataset.ts';
+import { methodOf, type Points } from '../statistics/dataset.ts';
 import type { FrontierSummary } from '../statistics/frontiers.ts';
-import { type MethodSummary, VIRTUAL_BEST } from '../statistics/methods.ts';
+import type { MethodSummary } from '../statistics/method-summary.ts';
+import { VIRTUAL_BEST } from '../statistics/methods.ts';
 import { formatNumber, percent } from '../statistics/number-text.ts';
 import type { ShareSummary } from '../statistics/shares.ts';
 import type { Analysis, Statistics } from '../statistics/statistics.ts';
@@ -30,7 +31,7 @@ export function consistencyFinding({ contradictions, methods, reference }: Stati
   return `No method contradicts ${isCompared ? 'another, or ' : ''}the reference, which covers ${counted(reference.matched, 'instance')}.`;
 }
 
-function outOf(count: number, total: number): string {
+export function outOf(count: number, total: number): string {
   return `${whole(count)} of ${counted(total, 'instance')}${total > 1 ? ` (${percent(count / total)})` : ''}`;
 }
 
@@ -76,7 +77,7 @@ function sweepFinding(shares: readonly ShareSummary[], points: Points): string {
 }
 
 function methodFinding(summary: MethodSummary): string {
-  const { method, runs, complementary, solved, reached, gap, meanSeconds, timeouts, errors } = summary;
+  const { method, runs, complementary, solved, reached, gap, missed, time, timeouts, errors } = summary;
   const sentences: string[] = [];
   if (solved.count > 0 && solved.count >= complementary && solved.count === reached.count) {
     sentences.push(`${method} solves ${outOf(solved.count, runs)}, with proof.`);
@@ -89,8 +90,12 @@ function methodFinding(summary: MethodSummary): string {
         `Its gap to the optimum has a median of ${percent(gap.median)} and is at most ${percent(gap.max)}.`,
       );
   }
-  if (meanSeconds !== null)
-    sentences.push(`Its mean time is ${duration(meanSeconds).replace(' ', '\u00a0')}.`);
+  if (methodOf(method) === 'big-m' && missed > 0)
+    sentences.push(`Its M gives a wrong answer on ${whole(missed)}.`);
+  if (time !== null) {
+    const over = errors > 0 ? ` over the ${counted(time.count, 'run')} without an error` : '';
+    sentences.push(`Its median time${over} is ${duration(time.medianSeconds).replace(' ', '\u00a0')}.`);
+  }
   if (timeouts > 0) sentences.push(`${counted(timeouts, 'run')} hit the time limit.`);
   if (errors > 0) sentences.push(`${counted(errors, 'run')} ended in an error.`);
   return sentences.join(' ');

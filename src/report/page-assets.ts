@@ -13,7 +13,7 @@ code { font-size: 0.95em; }
 a { color: #005a8d; }
 nav { display: flex; flex-wrap: wrap; gap: 0 1.1rem; }
 .note, figcaption { color: #555; font-size: 0.875rem; }
-.alert { padding: 0.5rem 0.75rem; border-left: 4px solid #d55e00; background: #fdf0e6; }
+.alert { margin: 0.75rem 0; padding: 0.5rem 0.75rem; border-left: 4px solid #d55e00; background: #fdf0e6; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); gap: 2rem; margin-top: 1.25rem; }
 figure { margin: 0; max-width: 34rem; break-inside: avoid; }
 figure > svg { display: block; width: 100%; height: auto; }
@@ -21,14 +21,21 @@ figcaption { padding: 0.25rem 0.25rem 0; }
 .scroll { max-height: 34rem; overflow: auto; }
 table { border-collapse: separate; border-spacing: 0; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.6rem; text-align: left; vertical-align: top; white-space: nowrap; overflow-wrap: normal; }
-td { border-bottom: 1px solid #e6e6e6; }
-thead th { position: sticky; top: 0; border-top: 2px solid; border-bottom: 1px solid; background: white; }
+tbody tr:last-child td { border-bottom: 1px solid #e6e6e6; }
+thead { position: sticky; top: 0; background: white; }
+thead tr:first-child th { border-top: 2px solid; }
+thead tr:last-child th { border-bottom: 1px solid; vertical-align: bottom; white-space: normal; }
+th[scope="colgroup"] { text-align: center; background: linear-gradient(#999, #999) bottom / calc(100% - 1.2rem) 1px no-repeat; }
+.remark div { position: sticky; left: 0.6rem; max-width: min(60rem, 100vw - 4rem); color: #555; white-space: normal; overflow-wrap: anywhere; }
+.answer { font-size: 1.4rem; font-weight: bold; line-height: 1.3; }
+.alert h3, .alert ul { margin: 0; }
+.lbar { font: italic 1.05em serif; text-decoration: overline; }
 .number { text-align: right; }
 #findings td:last-child { min-width: 18rem; white-space: normal; }
 .contradicted { background: #fdf0e6; }
 .contradicted td:first-child { box-shadow: inset 4px 0 #d55e00; }
-th button { padding: 0; border: 0; background: none; color: inherit; font: inherit; cursor: pointer; }
-th button::after { content: " ↕"; color: #767676; }
+th button { padding: 0; border: 0; background: none; color: inherit; font: inherit; text-align: inherit; cursor: pointer; }
+th button::after { content: "\\a0↕"; color: #767676; }
 th[aria-sort="ascending"] button::after { content: " ↑"; color: inherit; }
 th[aria-sort="descending"] button::after { content: " ↓"; color: inherit; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.2rem 1.25rem; font-size: 0.9rem; }
@@ -43,18 +50,18 @@ const collator = new Intl.Collator('en', { numeric: true });
 for (const button of document.querySelectorAll('th button')) {
   button.addEventListener('click', () => {
     const heading = button.closest('th');
-    const body = heading.closest('table').tBodies[0];
+    const table = heading.closest('table');
     const direction = heading.ariaSort === 'ascending' ? -1 : 1;
     for (const other of heading.parentElement.cells) other.removeAttribute('aria-sort');
     heading.ariaSort = direction > 0 ? 'ascending' : 'descending';
     const compare = heading.classList.contains('number') ? (a, b) => a - b : collator.compare;
-    const rows = [...body.rows].map((row) => ({
-      row,
-      text: row.cells[heading.cellIndex].textContent,
-      isTop: row.classList.contains('contradicted'),
+    const rows = [...table.tBodies].map((body) => ({
+      body,
+      text: body.rows[0].cells[heading.cellIndex].textContent,
+      isTop: body.rows[0].classList.contains('contradicted'),
     }));
     rows.sort((a, b) => b.isTop - a.isTop || !a.text - !b.text || direction * compare(a.text, b.text));
-    body.replaceChildren(...rows.map(({ row }) => row));
+    table.append(...rows.map(({ body }) => body));
   });
 }
 `;

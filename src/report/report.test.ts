@@ -59,13 +59,49 @@ describe('the report', () => {
     // At L = 10, Example 1 gives 6 for 0, and Example 3 gives -10 for -20.
     expect(text).toContain('penalty finds a complementary point on 2 of 3 instances (67 %).');
     expect(text).toContain('is at most 600 %');
+    expect(text).toMatch(
+      /Penalty or SOS1, on these instances\?\s*SOS1\.sos1 gives the best known answer on 3 of 3.*penalty gives it on 0/,
+    );
+    expect(text).toContain('arXiv:1807.09340');
+    // The frontier of Example 2 is one point, so it gets a line and no figure.
+    expect(text).toContain('example-2: No L gives a complementary solution.');
     expect(text).toMatch(/complementarity 1e-6[\s\S]*highs \d[\s\S]*core/);
+  });
+
+  it.each([
+    [[5, 0.001], [5, 1], 'Either: the penalty is as good here and faster'],
+    [[5, 1], [5, 1], 'SOS1: the penalty is as good here, but not clearly faster'],
+    [[4, 1], [null, 9], 'The penalty, within this time limit'],
+  ])('weighs a penalty run %j against an SOS1 run %j', async ([f, seconds], [optimum, time], answer) => {
+    const search =
+      optimum === null ? { ...found('a', 'sos1', 5), status: 'time-limit' } : proved('a', 'sos1', optimum);
+    const runs = [
+      found('a', 'penalty:L=1', 7),
+      found('a', 'penalty:L=2', f, { seconds }),
+      { ...search, seconds: time },
+    ];
+    const text = textOf((await report(tablesOf({ runs }), { out: join(folder, 'weighed.html') })).file);
+    expect(text).toContain(answer);
+    expect(text).toContain('penalty:L=2, the best of 2 penalty variants');
+  });
+
+  it('draws time and share against a parameter', async () => {
+    const results = await compare('gen:lpcc-yu:pairs=4:density=0.25,0.75:seeds=1..2', { workers: 1 });
+    const { figures } = await report(results, {
+      by: 'density',
+      out: join(folder, 'by.html'),
+      svg: join(folder, 'by'),
+    });
+    expect(figures.slice(0, 2).map((file) => basename(file))).toEqual([
+      'time-by-density.svg',
+      'share-by-density.svg',
+    ]);
+    expect(textOf(figures[0])).toMatch(/penalty.*sos1.*0\.25.*0\.75.*density/s);
   });
 
   it('writes each figure alone', () => {
     expect(readdirSync(join(folder, 'svg')).map((name) => basename(name, '.svg'))).toEqual([
       'frontier-example-1',
-      'frontier-example-2',
       'frontier-example-3',
       'gap-time',
       'lbar',
@@ -73,7 +109,7 @@ describe('the report', () => {
 
       'share-frontier',
     ]);
-    expect(textOf(join(folder, 'svg', 'frontier-example-1.svg'))).toMatch(/optimum[\s\S]*lBar = 2/);
+    expect(textOf(join(folder, 'svg', 'frontier-example-1.svg'))).toMatch(/optimum[\s\S]*L = 2/);
     for (const file of [...paper.figures, ...hostile.figures])
       expect(readFileSync(file, 'utf8')).not.toMatch(/NaN|undefined/);
     expect(hostile.figures).toContain(join(folder, 'hostile', 'profile-solved.svg'));
@@ -168,6 +204,13 @@ describe.skipIf(executablePath === undefined)('the page in a browser (needs chro
     expect(await seconds()).toEqual(['3', '2e-7', '0.5', '10', '']);
     await page.locator('#runs').getByRole('button', { name: 'seconds' }).click();
     expect(await seconds()).toEqual(['3', '10', '0.5', '2e-7', '']);
+  });
+
+  it("shows an error's cause on the first screen of a phone", async () => {
+    const { page } = await open(hostile.file, 400);
+    const box = await page.locator('#errors li').boundingBox();
+    expect(await page.locator('#errors li').textContent()).toContain('onerror');
+    expect([box.x + box.width <= 400, box.y + box.height <= 800]).toEqual([true, true]);
   });
 
   it('shows names as text, on the page and in well-formed SVG files', async () => {

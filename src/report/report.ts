@@ -5,7 +5,7 @@ import { analyse, type StatsOptions } from '../statistics/statistics.ts';
 import { writeText } from './export/output-file.ts';
 import { instancesToDraw } from './selection.ts';
 
-export interface ReportOptions extends Omit<StatsOptions, 'by'> {
+export interface ReportOptions extends StatsOptions {
   /** The .html file, or a folder for report.html. Default: the first run folder. */
   readonly out?: string;
   /** A folder that gets each figure as a file of its own. */
@@ -29,7 +29,9 @@ export async function report(runs: RunSources, options: ReportOptions = {}): Pro
   const target = out ?? sources[0].folder;
   if (!target) throw new InputError('usage', 'these results have no folder, so name the file to write (out)');
   const file = out !== undefined && /^\.html?$/i.test(extname(out)) ? out : join(target, 'report.html');
-  const analysis = analyse(sources, { ...rest, by: [] });
+  const byGroups = analyse(sources, rest);
+  const grouped = byGroups.statistics;
+  const analysis = grouped.by.length > 0 ? { ...byGroups, statistics: byGroups.groupedBy([]) } : byGroups;
 
   // Plotting is loaded here, so that importing the library does not pay for it.
   const [{ batchFigures, instanceFigures }, { svgDocument }, { page }] = await Promise.all([
@@ -38,8 +40,9 @@ export async function report(runs: RunSources, options: ReportOptions = {}): Pro
     import('./page.ts'),
   ]);
   const { chosen, available } = instancesToDraw(analysis, most);
-  const [batch, instances] = [batchFigures(analysis), instanceFigures(analysis, chosen)];
-  await writeText(file, [page(analysis, { batch, instances, available })]);
+  const batch = batchFigures(analysis, grouped.by);
+  const { instances, points } = instanceFigures(analysis, chosen);
+  await writeText(file, [page(analysis, grouped, { batch, instances, points, available })]);
   const figures: string[] = [];
   if (svg !== undefined) {
     for (const figure of [...batch, ...instances]) {

@@ -21,6 +21,8 @@ export interface Instances {
   readonly families: Dictionary;
   /** ABSENT until a row tells. */
   readonly family: Int32Array;
+  /** A row that holds the instance's parameters: of the runs, or else, as its complement ~row, of the points. */
+  readonly row: Int32Array;
   readonly pairs: Float64Array;
   readonly variables: Float64Array;
   /** -1 for a maximisation, so that `sign * objective` is always minimised. */
@@ -39,7 +41,10 @@ export interface Rows {
 export interface Runs extends Rows, Numbers<'objective' | 'bound' | 'maxViolation' | 'seconds'> {
   /** Into `methods`. */
   readonly method: Int32Array;
-  /** A method that two sources both ran on one instance counts as two, each named after its source. */
+  /**
+   * Each variant, with the name of its method. One that two sources both ran on one instance counts as two,
+   * each labelled after its source.
+   */
   readonly methods: readonly { readonly name: string; readonly label: string }[];
   readonly status: Int8Array;
   readonly complementary: Int8Array;
@@ -50,7 +55,7 @@ export interface Points extends Rows, Numbers<'L' | 'f' | 'maxViolation'> {
 }
 
 export interface Faces extends Rows, Numbers<'L' | 'lFrom' | 'lTo' | 'f'> {
-  /** ABSENT for the rows of an instance that an earlier source has mapped too. */
+  /** ABSENT for the rows of an instance that an earlier source or variant has mapped too. */
   readonly kind: Int8Array;
   /** Into VERDICTS. */
   readonly verdict: Int8Array;
@@ -76,12 +81,13 @@ export function readDataset(sources: readonly Source[]): Dataset {
     names,
     families: new Dictionary(),
     family: new Int32Array(count).fill(ABSENT),
+    row: new Int32Array(count),
     pairs: new Float64Array(count).fill(Number.NaN),
     variables: new Float64Array(count).fill(Number.NaN),
     sign: new Int8Array(count).fill(1),
   };
-  learnInstances(instances, runs);
-  learnInstances(instances, points);
+  learnInstances(instances, runs, (row) => row);
+  learnInstances(instances, points, (row) => ~row);
   return {
     instances,
     runs: {
@@ -113,6 +119,11 @@ export function familyOf({ family, families }: Instances, instance: number): str
   return family[instance] === ABSENT ? null : families.text(family[instance]) || null;
 }
 
+/** The method of a variant's label. */
+export function methodOf(label: string): string {
+  return label.split(/[: ]/)[0];
+}
+
 type SourcedRows = Rows & { readonly sizes: readonly number[] };
 
 function numbers<Name extends string>({ reader }: Rows, names: readonly Name[]): Numbers<Name> {
@@ -120,13 +131,18 @@ function numbers<Name extends string>({ reader }: Rows, names: readonly Name[]):
 }
 
 /** Text is read from one row per instance: the first that knows the model, if any does. */
-function learnInstances(instances: Instances, { reader, instance, length }: Rows): void {
+function learnInstances(
+  instances: Instances,
+  { reader, instance, length }: Rows,
+  mark: (row: number) => number,
+): void {
   const [pairs, variables] = [reader.numbers('pairs'), reader.numbers('variables')];
   const rows: number[] = [];
   for (let row = 0; row < length; row++) {
     const i = instance[row];
     if (Number.isNaN(instances.pairs[i])) {
       rows.push(row);
+      instances.row[i] = mark(row);
       instances.pairs[i] = pairs[row];
       instances.variables[i] = variables[row];
     } else if (
@@ -157,7 +173,8 @@ function readMethods(
   const dictionary = new Dictionary();
   const method = rows.reader.codes('method', dictionary);
   const names = dictionary.texts();
-  if (sources.length === 1) return { method, methods: names.map((name) => ({ name, label: name })) };
+  if (sources.length === 1)
+    return { method, methods: names.map((label) => ({ name: methodOf(label), label })) };
 
   const seen = new Uint8Array(count * names.length);
   const repeated = new Set<number>();
@@ -174,7 +191,7 @@ function readMethods(
         const name = names[code];
         const label = repeated.has(code) ? `${name} (${source.folder ?? s + 1})` : name;
         const known = methods.findIndex((other) => other.label === label);
-        codes[code] = known >= 0 ? known : methods.push({ name, label }) - 1;
+        codes[code] = known >= 0 ? known : methods.push({ name: methodOf(name), label }) - 1;
       }
       method[row] = codes[code];
     }
@@ -182,15 +199,12 @@ function readMethods(
   return { method, methods };
 }
 
-function firstMapsOnly({ reader, instance, sizes }: SourcedRows, count: number): Int8Array {
-  const kind = reader.choices('kind', KINDS);
-  const owner = new Int32Array(count).fill(ABSENT);
-  let row = 0;
-  for (const [source, size] of sizes.entries()) {
-    for (const end = row + size; row < end; row++) {
-      if (owner[instance[row]] === ABSENT) owner[instance[row]] = source;
-      if (owner[instance[row]] !== source) kind[row] = ABSENT;
-    }
+function firstMapsOnly({ reader, instance, length }: Rows, count: number): Int8Array {
+  const [kind, L] = [reader.choices('kind', KINDS), reader.numbers('L')];
+  const maps = new Int32Array(count);
+  for (let row = 0; row < length; row++) {
+    if (kind[row] === BREAKPOINT && L[row] === 0) maps[instance[row]]++;
+    if (maps[instance[row]] > 1) kind[row] = ABSENT;
   }
   return kind;
 }

@@ -3,45 +3,13 @@
 
 import { ABSENT } from '../results/block.ts';
 import type { Audit } from './consistency.ts';
-import { type Dataset, orNull, STATUS } from './dataset.ts';
-import type { Group, Grouping } from './groups.ts';
-import { type Quantiles, Sample } from './quantiles.ts';
+import { type Dataset, type Runs, STATUS } from './dataset.ts';
+import type { Grouping } from './groups.ts';
+import { type MethodSummary, Tally } from './method-summary.ts';
 
 export const VIRTUAL_BEST = 'virtual best';
-const STEPS_PER_DOUBLING = 8;
 /** Times below this are clock noise, and a ratio needs a positive divisor. */
 const LEAST_SECONDS = 1e-6;
-
-/** How a method did at one goal. A contradicted run meets no goal. */
-export interface GoalSummary {
-  readonly count: number;
-  /** The instances on which no method met the goal sooner. */
-  readonly wins: number;
-  /** The shifted geometric mean over all its runs, with `failureSeconds` for each that missed the goal. */
-  readonly meanSeconds: number;
-  /** The share of the group's instances on which it met the goal within `ratio` times the best time. */
-  readonly profile: readonly { readonly ratio: number; readonly share: number }[];
-}
-
-export interface MethodSummary extends Group {
-  readonly method: string;
-  /** Only when grouped by L; null for a method that takes none. */
-  readonly L?: number | null;
-  readonly runs: number;
-  readonly complementary: number;
-  readonly timeouts: number;
-  readonly errors: number;
-  readonly contradicted: number;
-  /** The shifted geometric mean of the time taken, whatever came of it. */
-  readonly meanSeconds: number | null;
-  /** Proved the instance optimal, infeasible or unbounded. */
-  readonly solved: GoalSummary;
-  /** Solved it, or gave a complementary point as good as the known optimum. */
-  readonly reached: GoalSummary;
-  /** Of its complementary points from the known optimum, relative to max(1, |optimum|). */
-  readonly gap: Quantiles | null;
-  readonly violation: Quantiles | null;
-}
 
 export interface MethodOptions {
   readonly byL: boolean;
@@ -66,13 +34,13 @@ export function gapsOf(
 
 export function summariseMethods(
   data: Dataset,
-  { fault }: Audit,
+  { fault, optimum }: Audit,
   gaps: Float64Array,
   grouping: Grouping,
   { byL, shift }: MethodOptions,
 ): { methods: MethodSummary[]; failureSeconds: number | null } {
   const { runs } = data;
-  const failureSeconds = Math.max(largest(runs.seconds), largest(runs.reader.numbers('timeLimit')));
+  const failureSeconds = longestAllowance(runs);
   const best = bestPerInstance(data, fault, gaps);
   const weights = byL ? runs.reader.numbers('L') : null;
   const takesL = runs.methods.map(({ name }) => name.startsWith('penalty'));
@@ -91,11 +59,13 @@ export function summariseMethods(
     else if (runs.complementary[row] === 1) tally.complementary++;
     tally.gap.add(gaps[row]);
     tally.violation.add(runs.maxViolation[row]);
+    const hasEnded = status !== STATUS['time-limit'] && status !== STATUS.error;
+    if (hasEnded && gaps[row] !== 0 && !Number.isNaN(optimum[i])) tally.missed++;
     if (Number.isNaN(seconds)) continue;
-    const logSeconds = tally.addTime(seconds);
+    const logSeconds = tally.addTime(seconds, status === STATUS.error);
     const isSolved = fault[row] === ABSENT && isProof(status);
-    if (isSolved) tally.solved.add(logSeconds, ratio(seconds, best.solved[i]));
-    if (isSolved || gaps[row] === 0) tally.reached.add(logSeconds, ratio(seconds, best.reached[i]));
+    if (isSolved) tally.solved.meet(seconds, logSeconds, ratio(seconds, best.solved[i]));
+    if (isSolved || gaps[row] === 0) tally.reached.meet(seconds, logSeconds, ratio(seconds, best.reached[i]));
   }
 
   const virtual = grouping.groups.map(() => new Tally(shift));
@@ -105,8 +75,8 @@ export function summariseMethods(
     tally.runs++;
     tally.complementary += best.complementary[i];
     if (best.gap[i] < Infinity) tally.gap.add(best.gap[i]);
-    if (best.solved[i] < Infinity) tally.solved.add(Math.log(best.solved[i] + shift), 1);
-    if (best.reached[i] < Infinity) tally.reached.add(Math.log(best.reached[i] + shift), 1);
+    if (best.solved[i] < Infinity) tally.solved.meet(best.solved[i], Math.log(best.solved[i] + shift), 1);
+    if (best.reached[i] < Infinity) tally.reached.meet(best.reached[i], Math.log(best.reached[i] + shift), 1);
   }
 
   const methods = grouping.groups.flatMap((group, g) => {
@@ -143,83 +113,7 @@ function bestPerInstance(
   return { solved, reached, gap, complementary };
 }
 
-class Tally {
-  runs = 0;
-  complementary = 0;
-  timeouts = 0;
-  errors = 0;
-  contradicted = 0;
-  readonly solved = new GoalTally();
-  readonly reached = new GoalTally();
-  readonly gap = new Sample();
-  readonly violation = new Sample();
-  private readonly shift: number;
-  private timed = 0;
-  private logSum = 0;
-
-  constructor(shift: number) {
-    this.shift = shift;
-  }
-
-  /** Returns the logarithm of the shifted time. */
-  addTime(seconds: number): number {
-    const logSeconds = Math.log(seconds + this.shift);
-    this.timed++;
-    this.logSum += logSeconds;
-    return logSeconds;
-  }
-
-  summary(instances: number, failureSeconds: number): Omit<MethodSummary, 'method'> {
-    const { runs, complementary, timeouts, errors, contradicted, shift } = this;
-    const mean = (logSum: number, count: number): number => Math.max(0, Math.exp(logSum / count) - shift);
-    const goal = (tally: GoalTally): GoalSummary => ({
-      count: tally.count,
-      wins: tally.steps[0],
-      meanSeconds: mean(tally.logSum + (runs - tally.count) * Math.log(failureSeconds + shift), runs),
-      profile: tally.profile(instances),
-    });
-    return {
-      runs,
-      complementary,
-      timeouts,
-      errors,
-      contradicted,
-      meanSeconds: orNull(mean(this.logSum, this.timed)),
-      solved: goal(this.solved),
-      reached: goal(this.reached),
-      gap: this.gap.quantiles(),
-      violation: this.violation.quantiles(),
-    };
-  }
-}
-
-class GoalTally {
-  count = 0;
-  logSum = 0;
-  /** Entry k counts the ratios above 2^((k - 1) / STEPS_PER_DOUBLING) and up to 2^(k / STEPS_PER_DOUBLING). */
-  readonly steps = [0];
-
-  add(logSeconds: number, ratio: number): void {
-    const step = ratio === 1 ? 0 : Math.ceil(STEPS_PER_DOUBLING * Math.log2(ratio));
-    while (this.steps.length <= step) this.steps.push(0);
-    this.steps[step]++;
-    this.count++;
-    this.logSum += logSeconds;
-  }
-
-  /** The first step, and each one at which the share rises. */
-  profile(instances: number): GoalSummary['profile'] {
-    let total = 0;
-    return this.steps.flatMap((count, step) => {
-      total += count;
-      return count > 0 || step === 0
-        ? [{ ratio: 2 ** (step / STEPS_PER_DOUBLING), share: total / instances }]
-        : [];
-    });
-  }
-}
-
-function isProof(status: number): boolean {
+export function isProof(status: number): boolean {
   return status === STATUS.optimal || status === STATUS.infeasible || status === STATUS.unbounded;
 }
 
@@ -227,8 +121,13 @@ function ratio(seconds: number, best: number): number {
   return Math.max(seconds, LEAST_SECONDS) / Math.max(best, LEAST_SECONDS);
 }
 
-function largest(values: Float64Array): number {
+/** A run that overruns its limit does not raise the charge for the others. */
+function longestAllowance({ seconds, reader }: Runs): number {
+  const limits = reader.numbers('timeLimit');
   let most = 0;
-  for (let k = 0; k < values.length; k++) if (values[k] > most) most = values[k];
+  for (let row = 0; row < limits.length; row++) {
+    const allowed = Number.isNaN(limits[row]) ? seconds[row] : limits[row];
+    if (allowed > most) most = allowed;
+  }
   return most;
 }

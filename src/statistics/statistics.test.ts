@@ -103,7 +103,7 @@ describe('the comparison of methods', () => {
       ['y', 30],
       ['z', 4],
     ]);
-    expect(() => rows('colour')).toThrow(/by: expected some of method, family, size, L/);
+    expect(() => rows('colour')).toThrow(/by: unknown key "colour". The keys are method, family, size, L/);
   });
 
   it('keeps apart a method that two runs both hold, and refuses two models of one name', () => {

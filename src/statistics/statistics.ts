@@ -4,15 +4,16 @@ import { type Audit, audit, type Contradiction } from './consistency.ts';
 import { type Dataset, readDataset } from './dataset.ts';
 import { type FrontierSummary, summariseFrontiers } from './frontiers.ts';
 import { groupInstances } from './groups.ts';
-import { gapsOf, type MethodSummary, summariseMethods } from './methods.ts';
-import { GROUP_KEYS, type GroupKey } from './names.ts';
+import type { MethodSummary } from './method-summary.ts';
+import { gapsOf, summariseMethods } from './methods.ts';
+import { GROUP_KEYS, type GroupKey, parameterKeys } from './names.ts';
 import { readReferences } from './reference-file.ts';
 import { matchReferences } from './reference-match.ts';
 import { frontierShares, type ShareSummary, sweepShares } from './shares.ts';
 import { openSources, type RunSources, type Source } from './sources.ts';
 
 export interface StatsOptions {
-  /** Runs are always grouped by method, and shares by L. Default: nothing more. */
+  /** `family`, `size`, `L`, or parameters of a generator or grid. Runs are always grouped by method. */
   readonly by?: GroupKey | readonly GroupKey[];
   /** A CSV file of known optima. */
   readonly reference?: string;
@@ -27,7 +28,7 @@ export interface Statistics {
   readonly by: readonly GroupKey[];
   readonly tolerance: number;
   readonly shift: number;
-  /** What a mean charges for a failure: the longest time limit or time of any run. */
+  /** What a mean charges for a failure: the longest time limit, or time of a run that had none. */
   readonly failureSeconds: number | null;
   readonly methods: readonly MethodSummary[];
   readonly frontiers: readonly FrontierSummary[];
@@ -50,12 +51,16 @@ export interface Analysis {
   readonly audit: Audit;
   readonly gaps: Float64Array;
   readonly statistics: Statistics;
+  /** The same runs in other groups. */
+  groupedBy(keys: readonly GroupKey[]): Statistics;
 }
 
-const groupKey = z.enum(GROUP_KEYS);
+const groupKey = z.string().min(1);
 const schema = z.strictObject({
   by: z
-    .union([groupKey, z.array(groupKey)], { error: `expected some of ${GROUP_KEYS.join(', ')}` })
+    .union([groupKey, z.array(groupKey)], {
+      error: `expected some of ${GROUP_KEYS.join(', ')}, or parameters`,
+    })
     .default([]),
   reference: z.string().optional(),
   tolerance: z.number().nonnegative().optional(),
@@ -70,33 +75,36 @@ export function analyse(sources: readonly Source[], options: StatsOptions): Anal
   const parsed = checkedOptions(options);
   const loosest = Math.max(...sources.map(({ manifest }) => manifest?.tolerances.gap ?? 0));
   const { reference: file, tolerance = Math.max(1e-5, 2 * loosest), shift } = parsed;
-  const by = GROUP_KEYS.filter((key) => [parsed.by].flat().includes(key));
+  const asked = [...new Set([parsed.by].flat())];
+  const by = [...GROUP_KEYS.filter((key) => asked.includes(key)), ...parameterKeys(asked)];
   const known = file === undefined ? [] : readReferences(file);
 
   const data = readDataset(sources);
   const { references, ambiguous } = matchReferences(data.instances, known);
   const checked = audit(data, references, tolerance);
   const gaps = gapsOf(data, checked, tolerance);
-  const grouping = groupInstances(data.instances, by);
-  const { methods, failureSeconds } = summariseMethods(data, checked, gaps, grouping, {
-    byL: by.includes('L'),
-    shift,
-  });
   const reference = file === undefined ? null : { rows: known.length, matched: references.size, ambiguous };
-  const statistics: Statistics = {
-    instances: data.instances.count,
-    by,
-    tolerance,
-    shift,
-    failureSeconds,
-    methods,
-    frontiers: summariseFrontiers(data, grouping),
-    shares: [...sweepShares(data, grouping), ...frontierShares(data, grouping)],
-    contradictions: checked.contradictions,
-    reference,
-    warnings: warningsOf(sources, reference),
+  const groupedBy = (keys: readonly GroupKey[]): Statistics => {
+    const grouping = groupInstances(data, keys);
+    const { methods, failureSeconds } = summariseMethods(data, checked, gaps, grouping, {
+      byL: keys.includes('L'),
+      shift,
+    });
+    return {
+      instances: data.instances.count,
+      by: keys,
+      tolerance,
+      shift,
+      failureSeconds,
+      methods,
+      frontiers: summariseFrontiers(data, grouping),
+      shares: [...sweepShares(data, grouping), ...frontierShares(data, grouping)],
+      contradictions: checked.contradictions,
+      reference,
+      warnings: warningsOf(sources, reference),
+    };
   };
-  return { sources, data, audit: checked, gaps, statistics };
+  return { sources, data, audit: checked, gaps, statistics: groupedBy(by), groupedBy };
 }
 
 export function checkedOptions(options: StatsOptions): z.output<typeof schema> {

@@ -47,5 +47,5 @@ async function run(inputs: string[], flags: Flags, command: Command): Promise<vo
   const own = { methods, L, bigM, solutions, frontiers: out !== undefined };
   const result = await runShown(flags, 'runs', (options) => compare(inputs, { ...options, ...own }));
   if (flags.json) await printJsonRows('runs', result.rows('runs'));
-  else print((await import('../../report/terminal/batch.ts')).compareText(result.rows('runs')));
+  else print((await import('../../report/terminal/batch.ts')).compareText(result));
 }

@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { Command } from 'commander';
 import type { ExportOptions } from '../../report/export/export.ts';
 import { EXPORT_FORMATS, EXPORT_TABLES } from '../../statistics/names.ts';
-import { choice, example, type OutputFlags, warner } from '../options.ts';
+import { choice, commaList, example, type OutputFlags, warner } from '../options.ts';
 import { print, printJson } from '../output.ts';
-import { byOption, withStatisticsFlags } from './stats.ts';
+import { withStatisticsFlags } from './stats.ts';
 
 export function exportCommand(): Command {
   const command = new Command('export')
@@ -19,15 +19,16 @@ export function exportCommand(): Command {
       `${EXPORT_TABLES.join(', ')} (default: runs, or the points of a sweep)`,
       choice('table', EXPORT_TABLES),
     )
+    .option('--columns <names>', 'only these, by their names in CSV, with commas between', commaList)
     .option(
       '--out <path>',
       'a file, or a folder for every table with rows (default: stdout; for Parquet, the run folder)',
-    )
-    .addOption(byOption());
+    );
   withStatisticsFlags(command).action(run);
   return example(
     command,
     'export run --out runs.parquet',
+    'export run --table instances --out instances.tex',
     'export run --table times --by family --format latex',
   );
 }
@@ -40,7 +41,7 @@ async function run(
   const out = options.out === '-' ? undefined : options.out;
   const { files, text, warnings } = await exportTables(folders, { ...options, out });
   warnings.forEach(warner({ quiet }));
-  if (json) return printJson({ files, text: files.length > 0 ? null : [...text].join('') });
+  if (json) return printJson({ files, text: files.length > 0 ? null : String(text) });
   for (const piece of text) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   for (const file of files) print(file);
 }

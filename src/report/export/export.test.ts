@@ -2,15 +2,17 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { inspect } from 'node:util';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { found, proved, tablesOf } from '../../../fixtures/result-rows.ts';
+import { example1Frontier, found, proved, tablesOf } from '../../../fixtures/result-rows.ts';
 import { compare } from '../../index.ts';
-import { EXPORT_TABLES } from '../../statistics/names.ts';
+import { EXPORT_TABLES, SUMMARY_NAMES } from '../../statistics/names.ts';
 import { exportTables } from './export.ts';
 
 const hasPyarrow = spawnSync('python3', ['-c', 'import pyarrow']).status === 0;
+const hasLatex = spawnSync('pdflatex', ['--version']).status === 0;
 const folder = mkdtempSync(join(tmpdir(), 'mpec-export-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -42,12 +44,15 @@ describe('text formats', () => {
   });
 
   it('escapes LaTeX, and sets small numbers as powers of ten', async () => {
-    const text = await textOf([found('[a]_b & 5% #$ {\\x} ~^<', 'penalty', -1.5e-7)], { format: 'latex' });
+    const text = await textOf([found('[a]_b & 5% #$ {\\x} ~^<', 'penalty', -1.5e-7)], {
+      format: 'latex',
+      columns: ['instance', 'method', 'objective'],
+    });
     expect(text).toContain(
-      String.raw`{[}a{]}\_b \& 5\% \#\$ \{\textbackslash{}x\} \textasciitilde{}\textasciicircum{}\textless{} & set`,
+      String.raw`{[}a{]}\_b \& 5\% \#\$ \{\textbackslash{}x\} \textasciitilde{}\textasciicircum{}\textless{} & penalty`,
     );
     expect(text).toContain(String.raw`$-1.5 \times 10^{-7}$`);
-    expect(text).toMatch(/^\\begin\{tabular\}\{[lr]+\}\n\\toprule\n[\s\S]*\\end\{tabular\}\n$/);
+    expect(text).toMatch(/^\\begin\{tabular\}\{llr\}\n\\toprule\n[\s\S]*\\end\{tabular\}\n$/);
   });
 
   it('keeps a Markdown row in one piece', async () => {
@@ -68,6 +73,96 @@ describe('text formats', () => {
   });
 });
 
+describe('the table of instances', () => {
+  const runs = [
+    found('a', 'penalty:L=1', 3, { seconds: 0.1 }),
+    { ...found('a', 'penalty:L=2', 1, { seconds: 0.2 }), status: 'not-complementary', complementary: false },
+    proved('a', 'sos1', 2, { seconds: 5 }),
+    found('b', 'penalty:L=1', 8, { seconds: 0.3, sense: 'max' }),
+    found('b', 'penalty:L=2', 7, { seconds: 0.1, sense: 'max' }),
+  ];
+
+  it('sets in bold the best complementary value, and the best time among the runs that deserve it', async () => {
+    expect((await textOf(runs, { table: 'instances', format: 'markdown' })).split('\n').slice(2, 4)).toEqual([
+      '| a | feasible | 3 | 0.1 | not compl. | 1 | 0.2 | optimal | **2** | **5** |',
+      '| b | feasible | **8** | **0.3** | feasible | 7 | 0.1 |  |  |  |',
+    ]);
+  });
+
+  it('gives programs flags in place of bold type', async () => {
+    expect(parse(await textOf(runs, { table: 'instances' }), { columns: true })[0]).toMatchObject({
+      'penalty:L=2 status': 'not-complementary',
+      'penalty:L=2 bestValue': 'false',
+      'sos1 bestValue': 'true',
+    });
+  });
+});
+
+describe('the returned text', () => {
+  it('serves as pieces and as a string, and names the remedy where only a string will do', async () => {
+    const { text } = await exportTables(tablesOf({ runs: [proved('a', 'sos1', 1)] }), {
+      columns: ['instance', 'status'],
+    });
+    const whole = 'instance,status\na,optimal\n';
+    expect([[...text].join(''), `${text}`, inspect(text), JSON.parse(JSON.stringify(text))]).toEqual(
+      Array(4).fill(whole),
+    );
+    expect([text.length, text.split('\n')[1]]).toEqual([whole.length, 'a,optimal']);
+    expect(() => writeFileSync(join(folder, 'text'), text)).toThrow(/use String\(text\)/);
+  });
+});
+
+describe.skipIf(!hasLatex)('LaTeX (needs pdflatex)', () => {
+  it("compiles every table, and none overflows an article's page", async () => {
+    const methods = [
+      'penalty:L=0.001',
+      'big-m:M=100000:solver=highs',
+      'sos1-schur:engine=highs:solver=scip',
+      'frontier',
+    ];
+    const names = [
+      'W'.repeat(60),
+      '[a]_b & 5% #$ {\\x} ~^<',
+      ...Array.from({ length: 50 }, (_, k) => `lpcc-yu_pairs200_density0.25_seed${k}`),
+    ];
+    const runs = names.flatMap((name, k) =>
+      methods.map((method, m) =>
+        (m === 2 ? proved : found)(name, method, -1.23456e-7 * (1 + m) - (k === 0 && m === 0 ? 1e12 : 0), {
+          seconds: 1.234e-5 * (1 + k),
+          maxViolation: 1.23e-13,
+          family: `a-rather-long-family-${k % 2}`,
+          parameters: `{"density":0.${1 + (k % 3)}25}`,
+          lBar: 1.234e-7,
+        }),
+      ),
+    );
+    const tables = tablesOf({
+      runs,
+      frontier: example1Frontier(names[0]),
+      points: [{ instance: names[0], L: 1e-9, status: 'feasible' }],
+    });
+    const body = [];
+    for (const table of EXPORT_TABLES) {
+      for (const by of SUMMARY_NAMES.includes(table)
+        ? [undefined, ['family', 'size', 'L', 'density']]
+        : [undefined])
+        body.push(
+          `\\clearpage\\noindent\n${(await exportTables(tables, { table, by, format: 'latex' })).text}`,
+        );
+    }
+    const source = [
+      '\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}',
+      ...body,
+      '\\end{document}',
+    ];
+    writeFileSync(join(folder, 'tables.tex'), source.join('\n'));
+    const args = ['-halt-on-error', '-interaction=nonstopmode', 'tables.tex'];
+    const log = execFileSync('pdflatex', args, { cwd: folder, encoding: 'utf8' });
+    expect(log.match(/^Overfull.*/gm)).toBeNull();
+    expect(log).toContain('Output written on tables.pdf');
+  });
+});
+
 describe('files', () => {
   const tables = tablesOf({ runs: [proved('a', 'sos1', 1)], points: [{ L: 1, status: 'feasible' }] });
 
@@ -84,6 +179,7 @@ describe('files', () => {
       [{ out: join(folder, 'x.xlsx') }, /tells no format/],
       [{ out: join(folder, 'x.csv'), format: 'latex' }, /says csv, not latex/],
       [{ table: 'results' }, /no table "results"/],
+      [{ columns: ['objectiv'] }, /Did you mean objective/],
       [{ by: 'family' }, /applies to a table of statistics/],
       [{ out: join(folder, 'manifest.json'), format: 'csv' }, /belongs to the run/],
       [{ out: join(folder, 'manifest.json', 'x.csv') }, /cannot write/],

@@ -11,24 +11,29 @@ import {
 } from '../../statistics/names.ts';
 import { openSources, type RunSources, type Source } from '../../statistics/sources.ts';
 import { analyse, checkedOptions, type StatsOptions, warningsOf } from '../../statistics/statistics.ts';
+import { type ExportedText, exportedText } from './exported-text.ts';
+import { instanceSheet } from './instance-sheet.ts';
+import { latex } from './latex.ts';
 import { replaceFile, writeText } from './output-file.ts';
-import { resultSheet, type Sheet } from './sheet.ts';
+import { resultSheet, type Sheet, withColumns } from './sheet.ts';
 import { summarySheet } from './summaries.ts';
-import { csv, latex, markdown } from './text-formats.ts';
+import { csv, markdown } from './text-formats.ts';
 
 export interface ExportOptions extends StatsOptions {
   /** Default: by the extension of `out`, else CSV. */
   readonly format?: ExportFormat;
   /** Default: for a folder, every result table that has rows; otherwise the first of them. */
   readonly table?: ExportTable;
+  /** The columns to write, by their names in CSV. Default: all, or for Markdown and LaTeX a choice. */
+  readonly columns?: readonly string[];
   /** A file, or a folder if it has no extension. Without it text is returned, and Parquet goes into the run folder. */
   readonly out?: string;
 }
 
 export interface Exported {
   readonly files: readonly string[];
-  /** The table, piece by piece, if it went to no file. */
-  readonly text: Iterable<string>;
+  /** The table, if it went to no file. */
+  readonly text: ExportedText;
   readonly warnings: readonly string[];
 }
 
@@ -37,6 +42,13 @@ const EXTENSIONS: Record<ExportFormat, string> = {
   csv: '.csv',
   markdown: '.md',
   latex: '.tex',
+};
+/** What a page has room for. */
+const LATEX_COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
+  runs: ['instance', 'method', 'status', 'objective', 'bound', 'seconds'],
+  points: ['instance', 'L', 'status', 'f', 'fPen', 'maxViolation'],
+  frontier: ['instance', 'kind', 'L', 'lFrom', 'lTo', 'f', 'fPen', 'complementary'],
+  solutions: ['instance', 'method', 'variable', 'value'],
 };
 const TEXT_FORMATS = { csv, markdown, latex };
 
@@ -50,7 +62,7 @@ export async function exportTables(runs: RunSources, options: ExportOptions = {}
   const { sheets, warnings } = sheetsOf(sources, options, format, out !== undefined && !isFile);
 
   if (out === undefined) {
-    const text = { [Symbol.iterator]: () => TEXT_FORMATS[format as keyof typeof TEXT_FORMATS](sheets[0][1]) };
+    const text = exportedText(() => TEXT_FORMATS[format as keyof typeof TEXT_FORMATS](sheets[0][1]));
     return { files: [], text, warnings };
   }
   const files: string[] = [];
@@ -62,21 +74,31 @@ export async function exportTables(runs: RunSources, options: ExportOptions = {}
     } else await writeText(file, TEXT_FORMATS[format](sheet));
     files.push(file);
   }
-  return { files, text: [], warnings };
+  return { files, text: exportedText(() => [].values()), warnings };
 }
 
 function sheetsOf(
   sources: readonly Source[],
-  { table, format: _format, out: _out, ...options }: ExportOptions,
+  { table, columns, format: _format, out: _out, ...options }: ExportOptions,
   format: ExportFormat,
   wantsAll: boolean,
 ): { sheets: [string, Sheet][]; warnings: readonly string[] } {
   const chosen = TABLE_NAMES.find((name) => name === table);
+  if (columns !== undefined && !(Array.isArray(columns) && columns.length > 0))
+    throw new InputError('usage', 'columns: expected a list of names');
+  const isForReaders = format === 'markdown' || format === 'latex';
   if (table !== undefined && chosen === undefined) {
-    const { statistics } = analyse(sources, options);
+    const analysis = analyse(sources, options);
+    if (table === 'instances' && options.by !== undefined)
+      throw new InputError('usage', '"by" does not apply to the table instances, which has a line for each');
+    const audience = isForReaders && columns === undefined ? 'readers' : 'programs';
+    const sheet =
+      table === 'instances'
+        ? instanceSheet(analysis, audience)
+        : summarySheet(table as SummaryName, analysis.statistics, audience);
     return {
-      sheets: [[table, summarySheet(table as SummaryName, statistics)]],
-      warnings: statistics.warnings,
+      sheets: [[table, columns ? withColumns(sheet, columns) : sheet]],
+      warnings: analysis.statistics.warnings,
     };
   }
   checkedOptions(options);
@@ -90,19 +112,17 @@ function sheetsOf(
     );
   const hasRows = (name: TableName): boolean => sources.some((source) => source[name].numRows > 0);
   let names = [chosen ?? TABLE_NAMES.find(hasRows) ?? 'runs'];
-  if (wantsAll && !chosen && hasRows(names[0])) names = TABLE_NAMES.filter(hasRows);
-  const compact = format === 'markdown' || format === 'latex';
-  return {
-    sheets: names.map((name) => [
-      name,
-      resultSheet(
-        name,
-        sources.map((source) => source[name]),
-        compact,
-      ),
-    ]),
-    warnings: warningsOf(sources),
+  if (wantsAll && !chosen && !columns && hasRows(names[0])) names = TABLE_NAMES.filter(hasRows);
+  const sheetOf = (name: TableName): Sheet => {
+    const tables = sources.map((source) => source[name]);
+    const sheet = resultSheet(name, tables, isForReaders && columns === undefined);
+    if (columns) return withColumns(sheet, columns);
+    const present = LATEX_COLUMNS[name].filter((wanted) =>
+      sheet.columns.some((column) => column.name === wanted),
+    );
+    return format === 'latex' ? withColumns(sheet, present) : sheet;
   };
+  return { sheets: names.map((name) => [name, sheetOf(name)]), warnings: warningsOf(sources) };
 }
 
 function namesFile(out: string): boolean {

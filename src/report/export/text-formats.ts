@@ -1,46 +1,30 @@
-// CSV, Markdown and LaTeX, piece by piece. A name from a user's file stays text in each.
+// CSV and Markdown, piece by piece. A name from a user's file stays text in each.
 
-import { type Cell, cellText, isNumeric, type Sheet, type SheetColumn } from './sheet.ts';
-
-const LATEX_ESCAPES: Readonly<Record<string, string>> = {
-  '\\': '\\textbackslash{}',
-  '~': '\\textasciitilde{}',
-  '^': '\\textasciicircum{}',
-  '<': '\\textless{}',
-  '>': '\\textgreater{}',
-  '|': '\\textbar{}',
-  // After the \\ that ends a row, [ and * would be read as its options.
-  '[': '{[}',
-  ']': '{]}',
-  '*': '{*}',
-};
+import { type Cell, cellText, fullHeading, isNumeric, type Sheet } from './sheet.ts';
 
 /** RFC 4180, with every digit of each number. */
 export function* csv(sheet: Sheet): Generator<string> {
-  yield `${sheet.columns.map(({ name }) => name).join(',')}\n`;
+  yield `${sheet.columns.map(({ name }) => csvField(name)).join(',')}\n`;
   for (const rows of sheet.chunks()) yield rows.map((row) => `${row.map(csvField).join(',')}\n`).join('');
 }
 
 export function* markdown(sheet: Sheet): Generator<string> {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |\n`;
-  yield line(sheet.columns.map(({ heading }) => markdownText(heading)));
+  yield line(sheet.columns.map((column) => markdownText(fullHeading(column))));
   yield line(sheet.columns.map((column) => (isNumeric(column) ? '---:' : '---')));
+  let done = 0;
+  const shown = (cell: Cell, c: number): string => {
+    const text = markdownText(cellText(cell, sheet.columns[c]));
+    return sheet.isBest?.(done, sheet.columns[c]) ? `**${text}**` : text;
+  };
   for (const rows of sheet.chunks()) {
-    yield rows
-      .map((row) => line(row.map((cell, c) => markdownText(cellText(cell, sheet.columns[c])))))
-      .join('');
+    let text = '';
+    for (const row of rows) {
+      text += line(row.map(shown));
+      done++;
+    }
+    yield text;
   }
-}
-
-/** A `tabular` for the booktabs package. */
-export function* latex(sheet: Sheet): Generator<string> {
-  const line = (cells: readonly string[]): string => `${cells.join(' & ')} \\\\\n`;
-  yield `\\begin{tabular}{${sheet.columns.map((column) => (isNumeric(column) ? 'r' : 'l')).join('')}}\n\\toprule\n`;
-  yield `${line(sheet.columns.map(({ heading }) => latexText(heading)))}\\midrule\n`;
-  for (const rows of sheet.chunks()) {
-    yield rows.map((row) => line(row.map((cell, c) => latexCell(cell, sheet.columns[c])))).join('');
-  }
-  yield '\\bottomrule\n\\end{tabular}\n';
 }
 
 function csvField(cell: Cell): string {
@@ -53,18 +37,6 @@ function csvField(cell: Cell): string {
 /** An underscore inside a word has no meaning in Markdown, and stays as it is. */
 function markdownText(text: string): string {
   return oneLine(text).replace(/[\\|*`[\]<>&~$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, '\\$&');
-}
-
-function latexCell(cell: Cell, column: SheetColumn): string {
-  const text = cellText(cell, column);
-  if (typeof cell !== 'number') return latexText(text);
-  return /[e-]/.test(text) ? `$${text.replace(/e(.+)/, ' \\times 10^{$1}')}$` : text;
-}
-
-function latexText(text: string): string {
-  return oneLine(text)
-    .replace(/[\\~^<>|[\]*&%$#_{}]/g, (character) => LATEX_ESCAPES[character] ?? `\\${character}`)
-    .replace(/-(?=-)/g, '-{}');
 }
 
 export function oneLine(text: string): string {

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { frontierRows } from '../../statistics/frontiers.ts';
-import type { MethodSummary } from '../../statistics/methods.ts';
+import type { MethodSummary } from '../../statistics/method-summary.ts';
 import { formatNumber } from '../../statistics/number-text.ts';
 import type { ShareSummary } from '../../statistics/shares.ts';
 import type { Analysis } from '../../statistics/statistics.ts';
@@ -13,6 +13,7 @@ import {
   dotsOf,
   figure,
   frame,
+  L_BAR,
   type Look,
   lineOf,
   type Point,
@@ -21,12 +22,12 @@ import {
 } from './canvas.ts';
 import { logAxis } from './log-axis.ts';
 
-const HEIGHT = 260;
+export const HEIGHT = 260;
 const MOST_CURVE_POINTS = 400;
 export const MOST_DOTS = 150;
-const LEAST_SECONDS = 1e-6;
+export const LEAST_SECONDS = 1e-6;
 
-const SHARE_AXIS: Plot.ScaleOptions = {
+export const SHARE_AXIS: Plot.ScaleOptions = {
   label: 'share of instances',
   domain: [0, 1],
   ticks: 5,
@@ -136,7 +137,12 @@ export function lBarFigure(title: string, { data }: Analysis): Markup | null {
     .filter((value) => value > 0)
     .sort();
   if (positive.length < 2) return null;
-  const axis = logAxis(positive[0], positive[positive.length - 1], 'lBar', positive.length < rows.length);
+  const axis = logAxis(
+    positive[0],
+    positive[positive.length - 1],
+    `the trade-off bound ${L_BAR}`,
+    positive.length < rows.length,
+  );
   const decades = Math.log10(axis.high / axis.low);
   const count = Math.round(decades * Math.max(1, Math.floor(24 / decades)));
   const edge = (bin: number): number => axis.low * 10 ** ((decades * bin) / count);

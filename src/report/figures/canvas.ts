@@ -11,6 +11,11 @@ const FONT = 'Helvetica, Arial, sans-serif';
 const LINE_HEIGHT = 19;
 const LONGEST_TEXT = 56;
 
+/** Stands in a label for the paper's L with a bar. Fonts misplace a combining bar, so a line is drawn instead. */
+export const L_BAR = '\uE000';
+const OVERLINED_L =
+  '<tspan font-family="serif" font-style="italic" font-size="15" text-decoration="overline">L</tspan>';
+
 /** The palette of Okabe and Ito, which readers with any common colour blindness can tell apart. */
 export const COLOURS = {
   blue: '#0072b2',
@@ -94,7 +99,8 @@ export function panel(options: Plot.PlotOptions & { height: number }): Panel {
   // Editors and converters ignore style sheets in places; the attributes of the outer element suffice.
   svg.querySelector('style')?.remove();
   for (const name of ['class', 'font-family', 'font-size']) svg.removeAttribute(name);
-  return { svg: new Markup(svg.outerHTML), height: options.height };
+  const source = svg.outerHTML.replace(/>([^<>]*)\uE000(?=[^<>]*<)/g, `>$1${OVERLINED_L}`);
+  return { svg: new Markup(source), height: options.height };
 }
 
 /** The title, the legend and the panels, from top to bottom. */
@@ -145,8 +151,9 @@ function textWidth(text: string): number {
   return FONT_SIZE * [...text].reduce((total, character) => total + ems(character), 0);
 }
 
-function shortened(text: string): string {
+export function shortened(text: string, longest = LONGEST_TEXT): string {
   const characters = [...printable(text)];
-  if (characters.length <= LONGEST_TEXT) return characters.join('');
-  return `${characters.slice(0, LONGEST_TEXT / 2).join('')}…${characters.slice(1 - LONGEST_TEXT / 2).join('')}`;
+  if (characters.length <= longest) return characters.join('');
+  const half = longest >> 1;
+  return `${characters.slice(0, half).join('')}…${characters.slice(1 - half).join('')}`;
 }

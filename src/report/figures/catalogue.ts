@@ -3,6 +3,7 @@
 import { groupInstances } from '../../statistics/groups.ts';
 import { type InstanceFrontier, instanceFrontiers } from '../../statistics/instance-frontier.ts';
 import { VIRTUAL_BEST } from '../../statistics/methods.ts';
+import type { GroupKey } from '../../statistics/names.ts';
 import { formatNumber } from '../../statistics/number-text.ts';
 import { frontierShares, type ShareSummary, sweepShares } from '../../statistics/shares.ts';
 import type { Analysis } from '../../statistics/statistics.ts';
@@ -11,6 +12,7 @@ import { counted, whole } from '../words.ts';
 import { gapFigure, lBarFigure, MOST_DOTS, profileFigure, shareFigure } from './batch.ts';
 import { MOST_SERIES } from './canvas.ts';
 import { frontierFigure } from './frontier.ts';
+import { shareAgainst, timeAgainst } from './trend.ts';
 
 export interface Figure {
   /** Safe as the name of a file, and unique. */
@@ -19,12 +21,13 @@ export interface Figure {
   readonly caption: string;
 }
 
-export function batchFigures(analysis: Analysis): Figure[] {
+export function batchFigures(analysis: Analysis, by: readonly GroupKey[]): Figure[] {
   const { methods } = analysis.statistics;
   const contenders = methods.filter(({ method }) => method !== VIRTUAL_BEST);
   const provers = contenders.filter(({ solved }) => solved.count > 0);
   const isReached = contenders.length > 1 && contenders.some(({ reached }) => reached.count > 0);
   const figures = [
+    ...by.filter((key) => key !== 'method').flatMap((key) => trendFigures(analysis, key)),
     {
       name: 'share-frontier',
       svg: shares('Complementary share against L', analysis, 'frontier'),
@@ -38,7 +41,7 @@ export function batchFigures(analysis: Analysis): Figure[] {
     },
     {
       name: 'lbar',
-      svg: lBarFigure('Distribution of the trade-off bound lBar', analysis),
+      svg: lBarFigure('The L beyond which nothing changes', analysis),
       caption:
         'Beyond lBar, a larger L changes nothing. Where Theorem 4 applies, that last solution is complementary.',
     },
@@ -66,15 +69,53 @@ export function batchFigures(analysis: Analysis): Figure[] {
   return figures.filter((figure): figure is Figure => figure.svg !== null);
 }
 
-export function instanceFigures(analysis: Analysis, chosen: readonly number[]): Figure[] {
+export function instanceFigures(
+  analysis: Analysis,
+  chosen: readonly number[],
+): { instances: Figure[]; points: Omit<Figure, 'svg'>[] } {
   const taken = new Set<string>();
-  return instanceFrontiers(analysis, chosen).map((frontier) => {
-    const stem = `frontier-${[...frontier.name.replace(/[^\p{L}\p{N}._-]+/gu, '_')].slice(0, 56).join('')}`;
-    let name = stem;
-    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
-    taken.add(name.toLowerCase());
-    return { name, svg: frontierFigure(frontier), caption: frontierCaption(frontier) };
-  });
+  const frontiers = instanceFrontiers(analysis, chosen);
+  const instances = frontiers
+    .filter((frontier) => !isOnePoint(frontier))
+    .map((frontier) => {
+      const stem = `frontier-${fileStem(frontier.name)}`;
+      let name = stem;
+      for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
+      taken.add(name.toLowerCase());
+      return { name, svg: frontierFigure(frontier), caption: frontierCaption(frontier) };
+    });
+  const points = frontiers
+    .filter(isOnePoint)
+    .map((frontier) => ({ name: frontier.name, caption: frontierCaption(frontier) }));
+  return { instances, points };
+}
+
+function isOnePoint({ segments, samples }: InstanceFrontier): boolean {
+  const solved = [...segments, ...samples].filter(({ f }) => f !== null);
+  return new Set(solved.map(({ f, fPen }) => `${formatNumber(f, 9)} ${formatNumber(fPen, 9)}`)).size === 1;
+}
+
+function fileStem(name: string): string {
+  return [...name.replace(/[^\p{L}\p{N}._-]+/gu, '_')].slice(0, 56).join('');
+}
+
+function trendFigures(analysis: Analysis, key: GroupKey): (Omit<Figure, 'svg'> & { svg: Markup | null })[] {
+  const statistics = analysis.groupedBy([key]);
+  return [
+    {
+      name: `time-by-${fileStem(key)}`,
+      svg: timeAgainst(key, statistics),
+      caption: 'The median time of the runs without an error, whatever they found, time-outs included.',
+    },
+    {
+      name: `share-by-${fileStem(key)}`,
+      svg: shareAgainst(key, statistics),
+      caption:
+        statistics.methods.length > 0
+          ? 'The share of runs that solved the instance, or found a complementary point as good as the known optimum.'
+          : 'The share of points of the sweep that are complementary.',
+    },
+  ];
 }
 
 /** One curve per family, unless they are too many to tell apart. */
@@ -85,7 +126,7 @@ function shares(
 ): Markup | null {
   const overall = statistics.shares.filter((row) => row.source === source);
   if (overall.length === 0 || (source === 'frontier' && overall[0].instances < 2)) return null;
-  const grouping = groupInstances(data.instances, ['family']);
+  const grouping = groupInstances(data, ['family']);
   if (grouping.groups.length === 1 || grouping.groups.length > MOST_SERIES) {
     return shareFigure(title, new Map([['all instances', overall]]));
   }

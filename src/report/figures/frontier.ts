@@ -11,6 +11,7 @@ import {
   dotsOf,
   figure,
   frame,
+  L_BAR,
   type Look,
   lineOf,
   type Panel,
@@ -212,7 +213,7 @@ function verdictStrip({ segments, breakpoints, lBar }: InstanceFrontier): Panel 
     );
   };
   const label = {
-    text: () => `lBar = ${formatNumber(lBar, 4)}`,
+    text: () => `${L_BAR} = ${formatNumber(lBar, 4)}`,
     frameAnchor: 'top',
     dx: -10,
     dy: -15,

@@ -1,89 +1,20 @@
-// Summaries of compare and sweep. They go through the rows once, and keep little of them.
+// Summaries of compare and sweep.
 
+import type { BatchResult } from '../../coordinator/batch.ts';
 import type { PointRow, RunRow } from '../../results/columns.ts';
+import { stats } from '../../statistics/statistics.ts';
 import { counted, duration } from '../words.ts';
-import { left, number, paragraph, right, rounded, table } from './table.ts';
+import { methodsText } from './statistics.ts';
+import { left, number, right, rounded, table } from './table.ts';
 
 const MOST_RUNS = 24;
 const MOST_POINTS = 60;
 const MOST_INSTANCES = 40;
-/** How near a proved optimum an objective must be to count as reaching it, relative to max(1, |optimum|). */
-const SAME_OBJECTIVE = 2e-6;
 
-class Tally {
-  runs = 0;
-  complementary = 0;
-  optimal = 0;
-  proved = 0;
-  timeouts = 0;
-  errors = 0;
-  gapTotal = 0;
-  gapCount = 0;
-  readonly seconds: number[] = [];
-
-  add(run: RunRow, optimum: number | null): void {
-    this.runs++;
-    if (run.complementary) this.complementary++;
-    if (['optimal', 'infeasible', 'unbounded'].includes(run.status)) this.proved++;
-    if (run.status === 'time-limit') this.timeouts++;
-    if (run.status === 'error') this.errors++;
-    else if (run.seconds !== null) this.seconds.push(run.seconds);
-    if (!run.complementary || run.objective === null || optimum === null) return;
-    const gap = Math.abs(run.objective - optimum) / Math.max(1, Math.abs(optimum));
-    if (gap <= SAME_OBJECTIVE) this.optimal++;
-    else this.gapTotal += gap;
-    this.gapCount++;
-  }
-
-  cells(): string[] {
-    const sorted = Float64Array.from(this.seconds).sort();
-    const median =
-      sorted.length === 0 ? null : (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-    return [
-      ...[this.runs, this.complementary, this.optimal, this.proved, this.timeouts, this.errors].map(String),
-      this.gapCount === 0 ? '-' : `${number((100 * this.gapTotal) / this.gapCount, 3)} %`,
-      duration(median),
-      duration(median === null ? null : sorted.reduce((total, seconds) => total + seconds, 0)),
-    ];
-  }
-}
-
-export function compareText(runs: Iterable<RunRow>): string {
-  const tallies = new Map<string, Tally>();
-  const first: RunRow[] = [];
-  let instances = 0;
-  for (const group of byInstance(runs)) {
-    instances++;
-    if (first.length <= MOST_RUNS) first.push(...group);
-    const optimum = group.find((run) => run.status === 'optimal')?.objective ?? null;
-    for (const run of group) {
-      const tally = tallies.get(run.method) ?? new Tally();
-      tallies.set(run.method, tally);
-      tally.add(run, optimum);
-    }
-  }
-  if (instances === 0) return 'No runs.';
-  const summary = table(
-    [
-      left('method'),
-      ...right(
-        'runs',
-        'complementary',
-        'optimal',
-        'proved',
-        'time-limit',
-        'error',
-        'mean gap',
-        'median time',
-        'total time',
-      ),
-    ],
-    [...tallies].map(([method, tally]) => [method, ...tally.cells()]),
-  );
-  const legend = paragraph(
-    `${counted(instances, 'instance')}. optimal: complementary, and equal to an optimum that some method proved. proved: optimal, infeasible or unbounded, by the method's own proof. mean gap: of the complementary points, to the proved optima.`,
-  );
-  return [...(first.length <= MOST_RUNS ? [runsTable(first)] : []), summary, legend].join('\n\n');
+export function compareText(result: BatchResult): string {
+  if (result.progress.done === 0) return 'No runs.';
+  const rows = result.progress.done <= MOST_RUNS ? [runsTable([...result.rows('runs')])] : [];
+  return [...rows, methodsText(stats(result))].join('\n\n');
 }
 
 export function sweepText(points: Iterable<PointRow>): string {
