@@ -45,7 +45,10 @@ export class Words {
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       if (((slots[slot] ^ hash) & ~NUMBER_BITS) !== 0) continue;
       const word = (slots[slot] & NUMBER_BITS) - 1;
-      if (facts[FACTS * word + LENGTH] === end - start && this.isSame(facts[FACTS * word + START], start, end - start))
+      if (
+        facts[FACTS * word + LENGTH] === end - start &&
+        this.isSame(facts[FACTS * word + START], start, end - start)
+      )
         return word;
     }
     const word = list.push(this.text.slice(start, end)) - 1;
