@@ -13,12 +13,19 @@ import { note } from './output.ts';
 export async function runCommandLine(args: readonly string[]): Promise<void> {
   try {
     // The AMPL solver protocol has a syntax of its own.
-    if (args.includes('-AMPL') || args[0] === '-=')
-      process.exitCode = await (await import('./ampl/ampl.ts')).runAmpl(args);
+    if (isAmplCall(args)) process.exitCode = await (await import('./ampl/ampl.ts')).runAmpl(args);
     else await program().parseAsync(args, { from: 'user' });
   } catch (error) {
     process.exitCode = exitCodeOf(error);
   }
+}
+
+/** `STUB -AMPL`, which AMPL may follow with letters; or the forms for people, `-s STUB`, `STUB wantsol=1` and `-=`. */
+function isAmplCall(args: readonly string[]): boolean {
+  if (args.some((argument) => argument.startsWith('-AMPL')) || ['-=', '-s', '-e'].includes(args[0]))
+    return true;
+  const asksForSolution = args.some((argument) => /^(-s$|wantsol=)/.test(argument));
+  return asksForSolution && !program().commands.some((command) => command.name() === args[0]);
 }
 
 function program(): Command {

@@ -1,11 +1,13 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { checkOptions, settingsOf, warnerOf, warnOfUnused } from '../coordinator/options.ts';
 import { FORMULATIONS, type Formulation, formulate } from '../external/formulate.ts';
 import { findAuxFile } from '../formats/bilevel/read.ts';
+import { stemOf } from '../formats/companions.ts';
 import type { ReadOptions } from '../formats/format.ts';
 import type { Written } from '../formats/output-names.ts';
+import { companionFiles } from '../formats/read.ts';
 import {
   holdsPairs,
   OUTPUT_FORMATS,
@@ -32,13 +34,13 @@ export interface ConvertOptions
   readonly out?: string;
   /** By default what the extension of `out` says, or `lp`. */
   readonly format?: OutputFormat;
-  /** By default the MPEC itself: as it is in MathOptFormat, and as `sos1` in LP and MPS. */
+  /** By default the MPEC itself: as it is in MathOptFormat and .nl, and as `sos1` in LP and MPS. */
   readonly method?: Formulation;
   /** Hears of names that had to change, and of options without effect. By default `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
 }
 
-export interface Conversion extends Written {
+export interface Conversion extends Pick<Written, 'text' | 'renamed'> {
   readonly format: OutputFormat;
 }
 
@@ -63,8 +65,12 @@ export async function convert(model: string | Problem, options: ConvertOptions =
       `${written.renamed.length} of the names cannot stand in this format, and were changed: "${from}" to "${to}", for one`,
     );
   }
-  if (out !== undefined) save(out, written.text);
-  return { format, ...written };
+  const { text, renamed, companions = {} } = written;
+  if (out !== undefined) {
+    save(out, text);
+    for (const [extension, names] of Object.entries(companions)) save(stemOf(out) + extension, names);
+  }
+  return { format, text, renamed };
 }
 
 async function formulated(
@@ -86,7 +92,7 @@ function chooseFormat(asked: OutputFormat | undefined, out: string | undefined):
   if (format === undefined) {
     throw new InputError(
       'usage',
-      'the name shows no format: end it in .lp, .mps or .mof.json, or give the format',
+      'the name shows no format: end it in .lp, .mps, .nl or .mof.json, or give the format',
       { file: out },
     );
   }
@@ -99,7 +105,14 @@ function checkTarget(out: string, format: OutputFormat, model: string | Problem)
   if (typeof model === 'string' && existsSync(out) && realpathSync(out) === realpathSync(model)) {
     throw new InputError('usage', 'the output would overwrite the model; choose another name', { file: out });
   }
-  const [aux] = format === 'mof' ? [] : findAuxFile(out, format === 'lp' ? 'LP' : 'MPS');
+  const beside = ['.col', '.row'].map((extension) => resolve(stemOf(out) + extension));
+  const shared =
+    format === 'nl' &&
+    typeof model === 'string' &&
+    companionFiles(model).find((path) => beside.includes(resolve(path)));
+  if (shared)
+    throw new InputError('usage', `the output would overwrite ${shared}; choose another name`, { file: out });
+  const [aux] = holdsPairs(format) ? [] : findAuxFile(out, format === 'lp' ? 'LP' : 'MPS');
   if (aux !== undefined) {
     throw new InputError('usage', `${aux} would turn this file into a bilevel model; choose another name`, {
       file: out,

@@ -144,7 +144,8 @@ export class Polynomial {
     return { operands, weights };
   }
 
-  private multiplyOut(a: Polynomial, b: Polynomial, factor: number): void {
+  /** Adds factor * a * b term by term. Both are affine. */
+  multiplyOut(a: Polynomial, b: Polynomial, factor: number): void {
     this.add(a, factor * b.constant);
     if (a.constant !== 0) this.addLinearPart(b, factor * a.constant);
     for (let i = 0; i < a.columns.length; i++) {

@@ -1,15 +1,16 @@
 import { InputError } from '../model/errors.ts';
-import { refuseNonlinear } from '../model/nonlinear/parts.ts';
 import type { Problem } from '../model/problem.ts';
 import { writeLp } from './lp/write.ts';
 import { writeMof } from './mof/write.ts';
 import { writeMps } from './mps/write.ts';
+import { writeNl } from './nl/write.ts';
 import type { Written } from './output-names.ts';
 
 const WRITERS = {
   lp: { write: writeLp, extension: /\.lp$/i, hasPairs: false },
   mps: { write: writeMps, extension: /\.[mq]ps$/i, hasPairs: false },
   mof: { write: writeMof, extension: /\.(mof|json)$/i, hasPairs: true },
+  nl: { write: writeNl, extension: /\.nl$/i, hasPairs: true },
 } as const;
 
 export type OutputFormat = keyof typeof WRITERS;
@@ -25,7 +26,6 @@ export function holdsPairs(format: OutputFormat): boolean {
 }
 
 export function writeProblem(problem: Problem, format: OutputFormat): Written {
-  refuseNonlinear(problem, `the writer of the ${format} format`);
   if (problem.pairs.names.length > 0 && !holdsPairs(format)) {
     throw new InputError('usage', `the ${format} format cannot hold pairs; write them as SOS1 sets`);
   }

@@ -7,6 +7,15 @@ export class UniqueNames {
     this.taken = new Set(taken);
   }
 
+  has(name: string): boolean {
+    return this.taken.has(name);
+  }
+
+  /** Takes exactly this name; false if it is taken already. */
+  take(name: string): boolean {
+    return this.taken.size < this.taken.add(name).size;
+  }
+
   /** `wanted`, or if that is taken `wanted_2`, `wanted_3` and so on. */
   claim(wanted: string): string {
     let name = wanted;

@@ -22,14 +22,17 @@ const HEADINGS = {
   status: ['status'],
 };
 const DELIMITERS = [',', ';', '\t', '|'];
-const NO_VALUE = /^(|-+|[–—]|n\/?a|#n\/a|null|none|nan|\\n|[+-]?inf(inity)?)$/i;
+const NO_VALUE =
+  /^(|-+|[–—.?]|n\/?a|n\.\s?a\.|<na>|#n\/?[av]|#(num|value|div\/0)!|null|none|nil|missing|unknown|[+-]?nan|\\n|[+-]?inf(inity)?)$/i;
+const MOST_NAMED = 5;
 
 interface Line {
   readonly cells: string[];
   readonly line: number;
 }
 
-export function readReferences(file: string): Reference[] {
+/** A row without a value says that the optimum is unknown. It is left out, and `warn` hears of it. */
+export function readReferences(file: string, warn: (message: string) => void = () => {}): Reference[] {
   const text = readText(file);
   const { delimiter, line, headings } = findHeader(text, file);
   const [nameAt, valueAt, statusAt] = Object.values(HEADINGS).map((names) => columnOf(headings, names));
@@ -50,8 +53,13 @@ export function readReferences(file: string): Reference[] {
     throw new InputError('syntax', 'there are no rows below the header', { file, line });
 
   const references = new Map<string, Reference>();
+  const unknown: string[] = [];
   for (const [k, { cells, line }] of lines.entries()) {
     const reference = toReference(cells[nameAt] ?? '', cells[statusAt] ?? '', values[k], { file, line });
+    if (reference === null) {
+      unknown.push(`"${cells[nameAt]}" (line ${line})`);
+      continue;
+    }
     const earlier = references.get(reference.name) ?? reference;
     if (earlier.status !== reference.status || earlier.value !== reference.value) {
       throw new InputError('syntax', `"${reference.name}" is listed twice, with different results`, {
@@ -60,6 +68,12 @@ export function readReferences(file: string): Reference[] {
       });
     }
     references.set(reference.name, reference);
+  }
+  if (unknown.length > 0) {
+    const more = unknown.length > MOST_NAMED ? ` and ${unknown.length - MOST_NAMED} more` : '';
+    warn(
+      `${file} has no value for ${unknown.slice(0, MOST_NAMED).join(', ')}${more}; such an optimum counts as unknown.`,
+    );
   }
   return [...references.values()];
 }
@@ -128,15 +142,14 @@ function toReference(
   word: string,
   value: number | null,
   place: { file: string; line: number },
-): Reference {
+): Reference | null {
   const spelling = word.toLowerCase().replace(/[\s_]+/g, '-') || 'optimal';
   const status = REFERENCE_STATUSES.find((known) => known === spelling);
   if (name === '') throw new InputError('syntax', 'the row names no instance', place);
+  if (NO_VALUE.test(spelling)) return null;
   if (!status)
     throw new InputError('syntax', `the status "${word}" is none of ${REFERENCE_STATUSES.join(', ')}`, place);
   const needsValue = status === 'optimal' || status === 'best-known';
-  if (needsValue && value === null) {
-    throw new InputError('syntax', `"${name}" has no value; give one, or a status such as infeasible`, place);
-  }
+  if (needsValue && value === null) return null;
   return { name, status, value: needsValue ? value : null };
 }

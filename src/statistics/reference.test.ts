@@ -46,6 +46,17 @@ describe('a reference file', () => {
     ]);
   });
 
+  it.each(['', 'NA', 'NaN', '#N/A', '<NA>', 'missing'])(
+    'takes the value %j for unknown, and warns',
+    (blank) => {
+      const content = `file,status,value\na,optimal,${blank}\nb,,2\nc,,${blank}\nd,unknown,\n`;
+      const result = check(content, [proved('a', 'sos1', 1), proved('b', 'sos1', 3)]);
+      expect(result.reference).toMatchObject({ rows: 1, matched: 1 });
+      expect(result.contradictions.map(({ instance }) => instance)).toEqual(['b']);
+      expect(result.warnings).toEqual([expect.stringContaining('"a" (line 2), "c" (line 4), "d" (line 5)')]);
+    },
+  );
+
   it('lets the column decide what 1.234 means', () => {
     const first = (content) => readReferences(saved(content))[0].value;
     expect(first('file;value\na;1.234\nb;0,5')).toBe(1234);
@@ -58,7 +69,6 @@ describe('a reference file', () => {
     ['file;value\na;1.234', /:2: the value "1.234" may be 1.234 or 1234/],
     ['file,value\na,1,5', /:2: the row has 3 fields/],
     ['file,value,note\na,1\nb,ten', /:3: the value "ten" is not a number/],
-    ['file,value\na,', /:2: "a" has no value/],
     ['file,value,status\na,1,good', /:2: the status "good"/],
     ['file,value\na,1\na,2', /:3: "a" is listed twice/],
     ['file,value\na,1\n"b,2', /:3: a quoted field/],

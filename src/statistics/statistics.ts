@@ -77,7 +77,8 @@ export function analyse(sources: readonly Source[], options: StatsOptions): Anal
   const { reference: file, tolerance = Math.max(1e-5, 2 * loosest), shift } = parsed;
   const asked = [...new Set([parsed.by].flat())];
   const by = [...GROUP_KEYS.filter((key) => asked.includes(key)), ...parameterKeys(asked)];
-  const known = file === undefined ? [] : readReferences(file);
+  const doubts: string[] = [];
+  const known = file === undefined ? [] : readReferences(file, (message) => doubts.push(message));
 
   const data = readDataset(sources);
   const { references, ambiguous } = matchReferences(data.instances, known);
@@ -101,7 +102,7 @@ export function analyse(sources: readonly Source[], options: StatsOptions): Anal
       shares: [...sweepShares(data, grouping), ...frontierShares(data, grouping)],
       contradictions: checked.contradictions,
       reference,
-      warnings: warningsOf(sources, reference),
+      warnings: [...warningsOf(sources, reference), ...doubts],
     };
   };
   return { sources, data, audit: checked, gaps, statistics: groupedBy(by), groupedBy };

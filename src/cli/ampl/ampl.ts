@@ -6,10 +6,9 @@ import { type Solution, solve } from '../../commands/solve.ts';
 import { openNl } from '../../formats/nl/header.ts';
 import { readNl } from '../../formats/nl/read.ts';
 import { writeSolution } from '../../formats/nl/solution.ts';
-import { instanceName } from '../../formats/read.ts';
+import { readSource } from '../../formats/read.ts';
 import { Source } from '../../formats/text/source.ts';
 import { InputError } from '../../model/errors.ts';
-import { validateProblem } from '../../model/validate.ts';
 import type { Status } from '../../outcome/outcome.ts';
 import { messageOf } from '../../results/failure.ts';
 import { interruption } from '../interruption.ts';
@@ -41,7 +40,7 @@ export async function runAmpl(args: readonly string[], environment = process.env
     process.stdout.write(describeKeywords());
     return 0;
   }
-  const [stub, ...keywords] = args.filter((argument) => argument !== '-AMPL' && argument !== '-s');
+  const [stub, ...keywords] = args.filter((argument) => !/^-(AMPL.*|s|e|-)$/.test(argument));
   if (stub === undefined)
     throw new InputError('usage', '-AMPL needs a model: mpec-sweep STUB -AMPL [name=value ...]');
   const given = [...OPTION_VARIABLES.map((name) => environment[name] ?? ''), ...keywords];
@@ -52,14 +51,13 @@ export async function runAmpl(args: readonly string[], environment = process.env
   if (!Number.isInteger(chosen) || chosen < 0 || chosen > header.objectives) {
     throw source.error('usage', `objno is ${chosen}, but the model has ${header.objectives} objectives`);
   }
-  const problem = validateProblem(
-    { ...readNl(source, chosen), name: instanceName(source.path) },
-    { file: source.path },
-  );
+  const problem = readSource(source, { onWarning: warn }, () => readNl(source, chosen));
   const solution = await solve(problem, { ...options, signal: interruption(), onWarning: warn });
 
   const values =
-    solution.objective === null ? null : problem.columnNames.map((name) => solution.values[name]);
+    solution.objective === null
+      ? null
+      : problem.columnNames.slice(0, header.variables).map((name) => solution.values[name]);
   const isEmptyHanded = solution.status === 'time-limit' && !solution.complementary;
   const code = isEmptyHanded ? TIME_LIMIT_WITHOUT_POINT : RESULT_CODES[solution.status];
   const message = describe(solution);

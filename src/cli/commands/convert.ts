@@ -18,9 +18,9 @@ export function convertCommand(): Command {
   const command = new Command('convert')
     .description('write a model, or one of its formulations, for another solver')
     .argument('<model>', 'a model file')
-    .argument('[output]', 'a .lp, .mps or .mof.json file, which may end in .gz (default: stdout)')
+    .argument('[output]', 'a .lp, .mps, .nl or .mof.json file, which may end in .gz (default: stdout)')
     .option('--out <file>', 'the same as the output argument')
-    .option('--format <name>', "lp, mps or mof (default: the output's extension, or lp)")
+    .option('--format <name>', "lp, mps, nl or mof (default: the output's extension, or lp)")
     .option(
       '--method <name>',
       'sos1, sos1-schur, penalty, penalty-schur, big-m or relaxation (default: the MPEC itself, which in LP and MPS is sos1)',

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { statfsSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import type { OutputFormat } from '../../formats/write.ts';
 import { InputError } from '../../model/errors.ts';
@@ -7,8 +8,10 @@ import { print, printJson } from '../output.ts';
 
 type Flags = OutputFlags & { readonly out?: string; readonly format?: OutputFormat; readonly seeds?: string };
 
-const EXTENSIONS: Record<OutputFormat, string> = { lp: '.lp', mps: '.mps', mof: '.mof.json' };
+const EXTENSIONS: Record<OutputFormat, string> = { lp: '.lp', mps: '.mps', mof: '.mof.json', nl: '.nl' };
 const FORMATS = Object.keys(EXTENSIONS) as OutputFormat[];
+const MOST_FILES = 1_000_000;
+const ROOM_CHECK_FILES = 100;
 
 export function generateCommand(): Command {
   const command = new Command('generate')
@@ -46,18 +49,36 @@ async function run(specs: string[], flags: Flags): Promise<void> {
   if (count > 1 && !isFolder)
     throw new InputError('usage', `${count} instances need a folder: give --out DIR`);
 
+  if (count > MOST_FILES) {
+    const reason = `${count} instances are more than the ${MOST_FILES} files that generate writes; compare and sweep take the spec itself, as gen:SPEC, and need no files`;
+    throw new InputError('limit', reason);
+  }
+
   const files: string[] = [];
   for (const grid of grids) {
+    let left = grid.size;
     for (const recipe of grid) {
       const problem = generateProblem(recipe);
       const file = isFolder ? join(out, problem.name + EXTENSIONS[format ?? 'lp']) : out;
       const { text } = await convert(problem, { out: file, format });
       if (file === undefined) return flags.json ? printJson({ files, text }) : print(text.trimEnd());
       files.push(file);
+      if (--left % ROOM_CHECK_FILES === 0 || left === grid.size - 1) checkRoom(file, left);
     }
   }
   if (flags.json) printJson({ files, text: null });
   else print(files.join('\n'));
+}
+
+/** Refuses to go on if `count` more files of this one's size would fill the disk. */
+function checkRoom(file: string, count: number): void {
+  if (count === 0) return;
+  const { bsize, bavail } = statfsSync(dirname(file));
+  const [needed, free] = [count * Math.ceil(statSync(file).size / bsize) * bsize, bavail * bsize];
+  if (needed <= free) return;
+  const gigabytes = (bytes: number): string => `${(bytes / 1e9).toPrecision(3)} GB`;
+  const reason = `${count} more files need about ${gigabytes(needed)}, and ${gigabytes(free)} are free`;
+  throw new InputError('limit', reason, { file: dirname(file) });
 }
 
 async function listFamilies({ json, out }: Flags): Promise<void> {

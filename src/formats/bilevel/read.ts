@@ -4,7 +4,7 @@ import { deriveKkt, integerFollower } from '../../model/bilevel.ts';
 import { InputError } from '../../model/errors.ts';
 import { nonlinearPlace } from '../../model/nonlinear/parts.ts';
 import type { Problem } from '../../model/problem.ts';
-import { siblings } from '../companions.ts';
+import { siblings, stemOf } from '../companions.ts';
 import type { StatedModel } from '../constructs/constructs.ts';
 import type { ReadOptions } from '../format.ts';
 import { peekText, Source } from '../text/source.ts';
@@ -47,7 +47,7 @@ export function withFollower(
   if (
     named !== undefined &&
     basename(named) !== basename(model.path) &&
-    instanceStem(named) !== instanceStem(path)
+    basename(stemOf(named)) !== basename(stemOf(path))
   )
     model.warn(
       `${basename(path)} names the model ${basename(named)}, but is read with this file, whose name it has`,
@@ -80,10 +80,6 @@ export function auxFileAt(path: string): { model: string | undefined; isReadWith
 
 export function formatOfModel(path: string): ModelFormat {
   return /\.lp(\.gz)?$/i.test(path) ? 'LP' : 'MPS';
-}
-
-function instanceStem(path: string): string {
-  return basename(path).replace(/\.\w+?(\.gz)?$/i, '');
 }
 
 export function applyAux(

@@ -1,11 +1,10 @@
 // CPLEX LP, in the subset that CPLEX, Gurobi, SCIP and CBC all read.
 
-import { Draft } from '../../model/draft.ts';
 import type { Problem } from '../../model/problem.ts';
 import { rowOf } from '../../model/sparse.ts';
-import { UniqueNames } from '../../model/unique-names.ts';
-import { LONGEST_NAME, OutputNames, type Written } from '../output-names.ts';
-import { upperTriangle } from '../products.ts';
+import { withoutOffset } from '../offset.ts';
+import { OutputNames, shortened, type Written } from '../output-names.ts';
+import { type Products, splitProducts, upperTriangle } from '../products.ts';
 import { formatNumber } from '../text/numbers.ts';
 import { isReservedWord } from './sections.ts';
 
@@ -13,16 +12,17 @@ const LINE_WIDTH = 100;
 
 /** The format has no pairs, so the problem must have them as SOS1 sets already. */
 export function writeLp(original: Problem): Written {
-  const problem = withoutOffset(original);
-  const names = new OutputNames(problem, legalName, legalColumnName);
+  const { linear, products } = splitProducts(original, 'LP');
+  const problem = withoutOffset(linear);
+  const names = new OutputNames(problem, { row: legalName, column: legalColumnName, set: legalSetName });
   const { columns } = names;
   const lines = [
-    `\\ ${problem.name.replace(/\s+/g, ' ')}`,
-    ...names.renamed.map(({ from, to }) => `\\ ${to} stands for ${JSON.stringify(from)}`),
+    `\\ ${shortened(problem.name.replace(/[\s\p{C}]+/gu, ' '))}`,
+    ...names.legend().map((line) => `\\ ${line}`),
     problem.sense === 'max' ? 'Maximize' : 'Minimize',
     wrap([`${names.newRow('obj')}:`, ...objectiveTerms(problem, columns)]),
     'Subject To',
-    ...names.rows.flatMap((_, i) => rowLines(problem, i, names)),
+    ...names.rows.flatMap((_, i) => rowLines(problem, i, names, products.get(i))),
     ...section(
       'Bounds',
       columns.flatMap((name, j) => boundLine(name, problem.lower[j], problem.upper[j])),
@@ -42,8 +42,7 @@ export function writeLp(original: Problem): Written {
 
 /** Brackets become parentheses, as in Pyomo's files, and whatever else a reader may take for syntax an underscore. */
 function legalName(name: string): string {
-  const plain = name
-    .slice(0, LONGEST_NAME)
+  const plain = shortened(name)
     .replaceAll('[', '(')
     .replaceAll(']', ')')
     .replace(/[\s\p{C}+\-<>=:*^\\/|\u2212\u2013\u2264\u2265]/gu, '_');
@@ -55,16 +54,11 @@ function legalColumnName(name: string): string {
   return legalName(name).replace(/^(?=e($|[\de]))/i, '_');
 }
 
-/** Gurobi and CBC misread a bare number in the objective, so the constant becomes the cost of a column fixed at 1. */
-function withoutOffset(problem: Problem): Problem {
-  if (problem.offset === 0 && problem.cost.length > 0) return problem;
-  const draft = new Draft(problem);
-  draft.addColumn(new UniqueNames(problem.columnNames).claim('Constant'), {
-    cost: problem.offset,
-    lower: 1,
-    upper: 1,
-  });
-  return { ...problem, ...draft.finishProgram(), offset: 0 };
+/** SCIP takes a set that is named like a variable for a member of the set before it. */
+function legalSetName(name: string, isColumn: (name: string) => boolean): string {
+  let legal = legalName(name);
+  while (isColumn(legal)) legal += '_';
+  return legal;
 }
 
 /** Every column is listed, since a reader numbers them by first use and never learns of an unused one. */
@@ -79,10 +73,14 @@ function objectiveTerms(problem: Problem, columns: readonly string[]): string[] 
 }
 
 /** Readers disagree on ranges, so a row with two limits becomes two rows. */
-function rowLines(problem: Problem, i: number, names: OutputNames): string[] {
+function rowLines(problem: Problem, i: number, names: OutputNames, products: Products = []): string[] {
   const row = rowOf(problem.rows, i);
   const terms = Array.from(row.columns, (j, at) => term(row.values[at], names.columns[j]));
-  if (terms.length === 0) terms.push(term(0, names.columns[0]));
+  if (terms.length + products.length === 0) terms.push(term(0, names.columns[0]));
+  for (const [k, { first, second, value }] of products.entries()) {
+    const factors = `${names.columns[first]} ${first === second ? '^2' : `* ${names.columns[second]}`}`;
+    terms.push(`${k === 0 ? '+ [ ' : ''}${term(value, factors)}${k === products.length - 1 ? ' ]' : ''}`);
+  }
   const line = (name: string, relation: string, limit: number): string =>
     wrap([`${name}:`, ...terms, `${relation} ${formatNumber(limit)}`]);
   const [name, lower, upper] = [names.rows[i], problem.rowLower[i], problem.rowUpper[i]];

@@ -3,12 +3,13 @@
 import type { Terms } from '../../model/draft.ts';
 import type { Problem } from '../../model/problem.ts';
 import { rowOf } from '../../model/sparse.ts';
-import { UniqueNames } from '../../model/unique-names.ts';
 import { OutputNames, type Written } from '../output-names.ts';
-import { upperTriangle } from '../products.ts';
+import { withOwnVariables } from '../own-variables.ts';
+import { type Products, splitProducts, upperTriangle } from '../products.ts';
 
 export function writeMof(problem: Problem): Written {
-  return new MofWriter(problem).write();
+  const { linear, products } = splitProducts(problem, 'MathOptFormat');
+  return new MofWriter(withOwnVariables(linear, false), products).write();
 }
 
 interface AffineTerm {
@@ -19,34 +20,22 @@ interface AffineTerm {
 class MofWriter {
   private readonly problem: Problem;
   private readonly names: OutputNames;
-  private readonly variables: string[];
-  private readonly variableNames: UniqueNames;
+  private readonly variables: readonly string[];
+  private readonly products: ReadonlyMap<number, Products>;
   private readonly constraints: object[] = [];
 
-  constructor(problem: Problem) {
+  constructor(problem: Problem, products: ReadonlyMap<number, Products>) {
     this.problem = problem;
-    this.names = new OutputNames(problem, (name) => name);
-    this.variables = [...this.names.columns];
-    this.variableNames = new UniqueNames(this.variables);
+    this.names = new OutputNames(problem, { row: (name) => name });
+    this.variables = this.names.columns;
+    this.products = products;
   }
 
   write(): Written {
     const { problem, names } = this;
     const { pairs, sets } = problem;
-    for (const [i, name] of names.rows.entries()) {
-      this.addRow(name, this.terms(rowOf(problem.rows, i)), problem.rowLower[i], problem.rowUpper[i]);
-    }
-    const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
-    for (const [k, j] of pairs.column.entries()) {
-      lower[j] = Math.max(lower[j], pairs.lower[k]);
-      upper[j] = Math.min(upper[j], pairs.upper[k]);
-    }
-    for (const [k, j] of pairs.column.entries()) {
-      this.addPair(
-        k,
-        lower[j] === pairs.lower[k] && upper[j] === pairs.upper[k] ? names.columns[j] : this.addCopy(k),
-      );
-    }
+    for (const [i, name] of names.rows.entries()) this.addRow(name, i);
+    for (const [k, j] of pairs.column.entries()) this.addPair(k, names.columns[j]);
     for (const [k, name] of names.sets.entries()) {
       const variables = Array.from(
         sets.columns.subarray(sets.starts[k], sets.starts[k + 1]),
@@ -57,7 +46,7 @@ class MofWriter {
         this.constraints.push({ name, function: { type: 'VectorOfVariables', variables }, set });
     }
     for (const [j, name] of names.columns.entries()) {
-      this.addBounds(name, lower[j], upper[j]);
+      this.addBounds(name, problem.lower[j], problem.upper[j]);
       if (problem.integer[j])
         this.constraints.push({ function: { type: 'Variable', name }, set: { type: 'Integer' } });
     }
@@ -84,18 +73,23 @@ class MofWriter {
       coefficient,
       variable: variables[j],
     })).filter(({ coefficient }) => coefficient !== 0);
-    if (!problem.hessian) return { type: 'ScalarAffineFunction', terms, constant: problem.offset };
     const products = Array.from(upperTriangle(problem), ({ i, j, value }) => ({
-      coefficient: value,
-      variable_1: variables[i],
-      variable_2: variables[j],
+      first: i,
+      second: j,
+      value: i === j ? value / 2 : value,
     }));
-    return {
-      type: 'ScalarQuadraticFunction',
-      affine_terms: terms,
-      quadratic_terms: products,
-      constant: problem.offset,
-    };
+    return this.scalarFunction(terms, products, problem.offset);
+  }
+
+  /** A square's coefficient is the entry of Q in x'Qx / 2. */
+  private scalarFunction(terms: readonly AffineTerm[], products: Products, constant: number): object {
+    if (products.length === 0) return { type: 'ScalarAffineFunction', terms, constant };
+    const entries = products.map(({ first, second, value }) => ({
+      coefficient: first === second ? 2 * value : value,
+      variable_1: this.variables[first],
+      variable_2: this.variables[second],
+    }));
+    return { type: 'ScalarQuadraticFunction', affine_terms: terms, quadratic_terms: entries, constant };
   }
 
   private addPair(k: number, variable: string): void {
@@ -111,22 +105,11 @@ class MofWriter {
     });
   }
 
-  /** `Complements` takes its box from the variable's bounds. Where those are tighter, a copy carries the box. */
-  private addCopy(k: number): string {
-    const { column, lower, upper } = this.problem.pairs;
-    const pair = this.names.pairs[k];
-    const copy = this.variableNames.claim(`${pair}_y`);
-    this.variables.push(copy);
-    this.addBounds(copy, lower[k], upper[k]);
-    const terms = this.terms({ columns: [this.variables.length - 1, column[k]], values: [1, -1] });
-    this.addRow(this.names.newRow(`${pair}_copy`), terms, 0, 0);
-    return copy;
-  }
-
-  private addRow(name: string, terms: readonly AffineTerm[], lower: number, upper: number): void {
-    const set = intervalSet(lower, upper);
-    if (set)
-      this.constraints.push({ name, function: { type: 'ScalarAffineFunction', terms, constant: 0 }, set });
+  private addRow(name: string, i: number): void {
+    const { rows, rowLower, rowUpper } = this.problem;
+    const set = intervalSet(rowLower[i], rowUpper[i]);
+    const body = this.scalarFunction(this.terms(rowOf(rows, i)), this.products.get(i) ?? [], 0);
+    if (set) this.constraints.push({ name, function: body, set });
   }
 
   private addBounds(name: string, lower: number, upper: number): void {
