@@ -50,7 +50,10 @@ symlinkSync(resolve('dist/src/cli/main.js'), join(programs, 'mpec-sweep'));
 
 const folderOf = (page) => join(home, basename(page, '.md'));
 for (const { page, language, code, script } of examples) {
-  if (!existsSync(folderOf(page))) cpSync('fixtures', join(folderOf(page), 'fixtures'), { recursive: true });
+  // The README must work where the package is installed, and there are no fixtures.
+  if (page === 'README.md') mkdirSync(folderOf(page), { recursive: true });
+  else if (!existsSync(folderOf(page)))
+    cpSync('fixtures', join(folderOf(page), 'fixtures'), { recursive: true });
   if (language === 'ts') writeFileSync(join(folderOf(page), script), code);
 }
 

@@ -1,4 +1,4 @@
-// What `npm start` shows: the paper's examples, a small batch, and its report.
+// What `npm start` shows: the paper's examples, a market, a small batch, and its report.
 
 import { resolve } from 'node:path';
 import { compare, example1, example2, example3, example4, frontier, report, solve } from '../index.ts';
@@ -9,6 +9,7 @@ import { print } from './output.ts';
 
 const FOLDER = 'demo-run';
 const FAMILIES = ['lpcc-hu:pairs=20', 'lpcc-yu:pairs=20', 'bilevel:followers=6', 'network:nodes=4'];
+const MARKET = 'gen:market:kind=offer:hours=4';
 const SEEDS = 50;
 
 const examples = [
@@ -29,7 +30,12 @@ for (const [title, problem] of examples) {
   print(`sos1: ${status}, f = ${rounded(objective, 1)}.`);
 }
 
-heading(`Penalty against SOS1, on these and ${SEEDS * FAMILIES.length} generated instances`);
+heading('A market: a strategic producer sets its offers on a small grid, for four hours');
+print(frontierText(await frontier(MARKET)));
+const market = await solve(MARKET, { timeLimit: 20 });
+print(`sos1: ${market.status}, with a profit of ${rounded(market.objective, 1)}.`);
+
+heading(`Penalty against SOS1, on the examples and ${SEEDS * FAMILIES.length} generated instances`);
 const inputs = [
   ...examples.map(([, problem]) => problem),
   ...FAMILIES.map((spec) => `gen:${spec}:seeds=1..${SEEDS}`),
@@ -43,4 +49,4 @@ print(compareText(results));
 
 const { file } = await report(FOLDER, { instances: 20 });
 print(`\nReport: ${resolve(file)}`);
-print('Next:   npx mpec-sweep frontier fixtures/paper/example-1.lp, or npx mpec-sweep --help');
+print('Next:   npx mpec-sweep frontier gen:example-1, or npx mpec-sweep --help');
