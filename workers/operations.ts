@@ -12,12 +12,13 @@ import {
 import type { Route } from '../src/methods/frontier/linear/walk/vertices.ts';
 import type { MethodName } from '../src/methods/registry.ts';
 import {
+  beginSos1,
   briefSearch,
+  followPlan,
   isFinished,
   resumeSearch,
   type SearchState,
   sos1Outcome,
-  startSos1,
 } from '../src/methods/sos1/sos1.ts';
 import { startOutcome } from '../src/methods/sos1/start.ts';
 import { type SweepPoint, sweepPoints } from '../src/methods/sweep.ts';
@@ -26,6 +27,8 @@ import type { Problem } from '../src/model/problem.ts';
 import type { Settings } from '../src/model/settings.ts';
 import type { Outcome } from '../src/outcome/outcome.ts';
 import { type Classified, classifyPoint } from '../src/outcome/stationarity.ts';
+import { openTasks, type Plan, runTasks, type Task } from '../src/search/blocks/plan.ts';
+import { within } from '../src/search/blocks/progress.ts';
 import { Solver } from '../src/solver/solver.ts';
 import { type Chunk, runChunk, type WorkerContext } from './chunk.ts';
 import { type Answer, answer, frontierAnswer } from './jobs.ts';
@@ -38,6 +41,8 @@ export interface Step {
 }
 
 type On<Input> = Step & { readonly problem: Problem } & Input;
+
+export type Searched = { outcome: Outcome } | { state: SearchState };
 
 export const OPERATIONS = {
   /** Starts a thread ahead of need. */
@@ -82,17 +87,28 @@ export const OPERATIONS = {
     sweepPoints(problem, solver, Ls, paths && replayPaths(paths, solver)),
   ),
 
-  /** The outcome if the search ends within `seconds`. */
+  /** The outcome if the search ends within `seconds`, and otherwise the tasks or the nodes that are left. */
   startSearch: step(
     (
       { problem, schur, seconds }: On<{ schur: boolean; seconds: number }>,
       solver,
-    ): { outcome: Outcome } | { state: SearchState } => {
-      const state = startSos1(problem, solver, { schur, seconds });
-      return isFinished(state) || solver.deadline.expired
-        ? { outcome: sos1Outcome(problem, state, solver) }
-        : { state };
+    ): Searched | { plan: Plan } => {
+      const begun = beginSos1(problem, solver, { schur, seconds });
+      if (!('tasks' in begun)) return searched(problem, begun, solver);
+      within(solver, seconds, (brief) => runTasks(begun.tasks, brief));
+      if (openTasks(begun.tasks).length > 1 && !solver.deadline.expired) return { plan: begun };
+      return searched(problem, followPlan(problem, begun, solver, seconds), solver);
     },
+  ),
+
+  runTasks: step(({ tasks }: Step & { tasks: Task[] }, solver): Task['result'][] => {
+    runTasks(tasks, solver);
+    return tasks.map(({ result }) => result);
+  }),
+
+  followPlan: step(
+    ({ problem, plan, seconds }: On<{ plan: Plan; seconds: number }>, solver): Searched =>
+      searched(problem, followPlan(problem, plan, solver, seconds), solver),
   ),
 
   resumeSearch: step(
@@ -135,6 +151,12 @@ export function perform<Name extends OperationName>(
   const start = performance.now();
   const value = call(input, context);
   return { value, seconds: (performance.now() - start) / 1000 };
+}
+
+function searched(problem: Problem, state: SearchState, solver: Solver): Searched {
+  return isFinished(state) || solver.deadline.expired
+    ? { outcome: sos1Outcome(problem, state, solver) }
+    : { state };
 }
 
 function step<Input extends Step, Result>(

@@ -1,34 +1,16 @@
-// The global minimum of any PairedProgram, by the route that its objective and its integers call for.
+// The global minimum of any PairedProgram: with its simplest objective, and by its structure where it has one.
 
-import { hasIntegers, objectiveAt, type PairedProgram } from '../model/program.ts';
-import { isConvex } from '../solver/convex-qp/convexity.ts';
+import { objectiveAt, type PairedProgram } from '../model/program.ts';
 import type { Solver } from '../solver/solver.ts';
-import { minimiseMip } from './mip.ts';
-import { minimiseNonconvex } from './nonconvex/nonconvex.ts';
+import { minimiseByPlan } from './blocks/plan.ts';
 import { withSimplestObjective } from './objective/simplest.ts';
 import type { SearchResult } from './search-result.ts';
-import { searchTree, startSearch } from './tree/search.ts';
-import { isFinished, resultOf, type SearchOptions } from './tree/search-state.ts';
-
-/** Our tree ends a small MIP before HiGHS has started; past this many nodes HiGHS's cuts win. */
-const QUICK_MIP_NODES = 2000;
+import type { SearchOptions } from './tree/search-state.ts';
 
 export function minimise(program: PairedProgram, solver: Solver, options: SearchOptions = {}): SearchResult {
   const simplest = withSimplestObjective(program);
-  const result = minimiseAsGiven(simplest, solver, options);
+  const result = minimiseByPlan(simplest, solver, options);
   if (simplest === program || !('x' in result) || !result.x) return result;
   const objective = objectiveAt(program, result.x);
   return { ...result, objective, bound: Math.min(result.bound, objective) };
-}
-
-function minimiseAsGiven(program: PairedProgram, solver: Solver, options: SearchOptions): SearchResult {
-  if (program.hessian && !isConvex(program)) return minimiseNonconvex(program, solver, options);
-  const isPlainMip = !program.hessian && program.left.length === 0 && hasIntegers(program);
-  if (!isPlainMip || options.cutoff !== undefined || options.nodeLimit !== undefined)
-    return searchTree(program, solver, options);
-  if (solver.usesKernel(program)) {
-    const state = startSearch(program, solver, { ...options, nodeLimit: QUICK_MIP_NODES });
-    if (isFinished(state) || solver.deadline.expired) return resultOf(state);
-  }
-  return minimiseMip(program, solver, options.gap ?? solver.settings.tolerances.gap);
 }

@@ -4,15 +4,24 @@
 import { schurForm } from '../../model/formulations/formulations.ts';
 import { liftPoint } from '../../model/formulations/lift.ts';
 import type { Problem } from '../../model/problem.ts';
+import type { PairedProgram } from '../../model/program.ts';
 import { type Reduction, reduce } from '../../model/reduction.ts';
 import { spreadOf } from '../../model/terms.ts';
 import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed } from '../../outcome/point-outcome.ts';
 import { searchOutcome } from '../../outcome/search-outcome.ts';
-import { minimise } from '../../search/minimise.ts';
+import { finishPlan, type Plan, planSearch, withKnown } from '../../search/blocks/plan.ts';
+import { minimiseWhole } from '../../search/minimise-whole.ts';
 import { withSimplestObjective } from '../../search/objective/simplest.ts';
+import type { SearchResult } from '../../search/search-result.ts';
 import { startSearch } from '../../search/tree/search.ts';
-import { finishedSearch, isFinished, resultOf, type SearchState } from '../../search/tree/search-state.ts';
+import {
+  finishedSearch,
+  isFinished,
+  resultOf,
+  type SearchOptions,
+  type SearchState,
+} from '../../search/tree/search-state.ts';
 import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
@@ -26,49 +35,76 @@ export { isFinished, mergeSearches, type SearchState, splitSearch } from '../../
 /** On data that spread over more than this, the Schur form alone proves nothing. */
 const SCHUR_SPREAD = 1e6;
 
+/** The tree of a search, and what the model's structure gave before the tree had to take over. */
+export type Sos1Search = SearchState & { readonly known?: SearchResult };
+
+interface StartOptions {
+  readonly schur: boolean;
+  readonly seconds?: number;
+}
+
 export function sos1(problem: Problem, solver: Solver): Outcome {
-  return searchOutcome(
-    problem,
-    resultOf(startSos1(problem, solver, { schur: false })),
-    solver.settings.tolerances,
-  );
+  const search = startSos1(problem, solver, { schur: false });
+  return searchOutcome(problem, sos1Result(search), solver.settings.tolerances);
 }
 
 export function sos1Schur(problem: Problem, solver: Solver): Outcome {
-  return searchOutcome(
-    problem,
-    resultOf(startSos1(problem, solver, { schur: true })),
-    solver.settings.tolerances,
-  );
+  const search = startSos1(problem, solver, { schur: true });
+  return searchOutcome(problem, sos1Result(search), solver.settings.tolerances);
 }
 
 /**
- * Runs the root, and searches for about `seconds`. What is left can be split among threads. The search of
- * a nonconvex objective cannot, so it runs to its end here.
+ * Uses the model's structure, runs the root, and searches for about `seconds`. What is left can be split
+ * among threads. The search of a nonconvex objective cannot, so it runs to its end here.
  */
-export function startSos1(
-  problem: Problem,
-  solver: Solver,
-  options: { schur: boolean; seconds?: number },
-): SearchState {
-  const plain = withSimplestObjective(reduce(strengthen(problem, solver)));
+export function startSos1(problem: Problem, solver: Solver, options: StartOptions): Sos1Search {
+  const begun = beginSos1(problem, solver, options);
+  return 'tasks' in begun ? followPlan(problem, begun, solver, options.seconds) : begun;
+}
+
+/** As `startSos1`, but a model with structure comes back as a plan, whose tasks threads can share. */
+export function beginSos1(problem: Problem, solver: Solver, options: StartOptions): Sos1Search | Plan {
+  const plain = withSimplestObjective(reduce(problem));
   const point = problem.start ? completeStart(problem, problem.start, solver, briefSearch).x : null;
-  const search = (reduction: Reduction): SearchState => start(reduction, solver, point, options.seconds);
-  if (!options.schur) return search(plain);
-  if (spreadOf(plain) <= SCHUR_SPREAD) return search(schurForm(plain));
-  return startCheckedSchur(plain, solver, search);
+  // The Schur form is there to be compared with the paper, so it is searched as it is printed.
+  const plan =
+    !options.schur && planSearch(plain, solver, point ? { start: liftPoint(plain, point) } : {}, true);
+  if (plan) return plan;
+  const strong = problem.follower ? strengthened(problem, solver) : plain;
+  const search = (reduction: Reduction): SearchState =>
+    start(reduction, solver, point ? { start: liftPoint(reduction, point) } : {}, options.seconds);
+  if (!options.schur) return search(strong);
+  if (spreadOf(strong) <= SCHUR_SPREAD) return search(schurForm(strong));
+  return startCheckedSchur(strong, solver, search);
+}
+
+/** Does the tasks that are left and joins them. If that settles nothing, the tree starts from their point. */
+export function followPlan(problem: Problem, plan: Plan, solver: Solver, seconds?: number): Sos1Search {
+  const { program } = plan.progress;
+  const known = finishPlan(plan, solver);
+  if (known.status !== 'limit' || solver.deadline.expired) return finishedSearch(program, known);
+  const strong = problem.follower ? strengthened(problem, solver) : program;
+  return { ...start(strong, solver, known.x ? { start: known.x } : {}, seconds), known };
+}
+
+export function sos1Result(search: Sos1Search): SearchResult {
+  return withKnown(resultOf(search), search.known ?? null);
+}
+
+/** The reduction with one more row. That row joins all blocks, so the structure is sought without it. */
+function strengthened(problem: Problem, solver: Solver): Reduction {
+  return withSimplestObjective(reduce(strengthen(problem, solver)));
 }
 
 function start(
-  reduction: Reduction,
+  program: PairedProgram,
   solver: Solver,
-  point: Float64Array | null,
+  options: SearchOptions,
   seconds?: number,
 ): SearchState {
-  const options = point ? { start: liftPoint(reduction, point) } : {};
-  const isTreeSearch = reduction.left.length > 0 && (!reduction.hessian || isConvex(reduction));
-  if (!isTreeSearch) return finishedSearch(reduction, minimise(reduction, solver, options));
-  return startSearch(reduction, solver, options, seconds);
+  const isTreeSearch = program.left.length > 0 && (!program.hessian || isConvex(program));
+  if (!isTreeSearch) return finishedSearch(program, minimiseWhole(program, solver, options));
+  return startSearch(program, solver, options, seconds);
 }
 
 /** The Schur form adds y to g, so in unlike units the smaller is lost. Its verdict then needs that of the pairs. */
@@ -92,6 +128,6 @@ function startCheckedSchur(
 export const briefSearch: Search = (problem, solver, seconds) =>
   startSos1(problem, solver, { schur: false, seconds });
 
-export function sos1Outcome(problem: Problem, state: SearchState, solver: Solver): Outcome {
-  return confirmed(problem, searchOutcome(problem, resultOf(state), solver.settings.tolerances), solver);
+export function sos1Outcome(problem: Problem, search: Sos1Search, solver: Solver): Outcome {
+  return confirmed(problem, searchOutcome(problem, sos1Result(search), solver.settings.tolerances), solver);
 }
