@@ -20,6 +20,8 @@ export interface Invocation {
   /** By name, for the program's working folder. */
   readonly files: Readonly<Record<string, string>>;
   readonly args: readonly string[];
+  /** Null if the program left no answer. */
+  read(transcript: Transcript): Claim | null;
 }
 
 export interface Transcript {
@@ -35,8 +37,6 @@ export interface Driver {
   /** What the program cannot solve, or null. */
   refuses(model: Problem): string | null;
   invoke(model: Problem, limits: Limits): Invocation;
-  /** Null if the program left no answer. */
-  read(model: Problem, transcript: Transcript): Claim | null;
 }
 
 /** From lines that start with a column's name and its value. Other columns are zero. */

@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CLI, scratch, start, until } from '../../fixtures/batches.ts';
-import { compare, example1, example2, example3, openRun, stats } from '../index.ts';
+import { compare, example1, example2, example3, example4, openRun, stats } from '../index.ts';
 
 const has = (program) => spawnSync(program, ['--version'], { input: '' }).error === undefined;
 const answers = (results) =>
@@ -51,6 +51,18 @@ describe("the user's own solver", () => {
       ]);
     },
   );
+
+  it.skipIf(!has('ipopt'))('is any AMPL driver, whose word proves nothing (needs ipopt)', async () => {
+    const results = await compare([example4(), 'fixtures/cases/infeasible-pair.lp'], {
+      methods: ['penalty:L=10:solver=ipopt'],
+      workers: 1,
+    });
+    const [solved, other] = results.rows('runs');
+    // Table 2 of the paper.
+    expect(solved).toMatchObject({ status: 'feasible', objective: expect.closeTo(-11 / 3, 4), bound: null });
+    expect(other.status).not.toBe('infeasible');
+    expect(results.manifest.versions['solver ipopt']).toMatch(/^3\./);
+  });
 
   it('has its point checked, and its claim set against the other runs', async () => {
     const folder = scratch();

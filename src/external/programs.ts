@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { basename, resolve } from 'node:path';
 import { InputError } from '../model/errors.ts';
 import type { Driver } from './driver.ts';
+import { ampl, ipopt } from './drivers/ampl.ts';
 import { cbc } from './drivers/cbc.ts';
 import { highs } from './drivers/highs.ts';
 import { scip } from './drivers/scip.ts';
@@ -21,13 +22,13 @@ export function isBareName(solver: string): boolean {
   return /^\w[\w.+-]*$/.test(solver);
 }
 
-/** The name of its file tells what a program is. Any but these three is taken for an AMPL driver. */
+/** The name of its file tells what a program is. Any other is taken for an AMPL driver. */
 export function driverOf(program: string): Driver {
   const name = basename(program).toLowerCase();
   return (
-    Object.entries({ scip, cbc, highs }).find(([known]) =>
+    Object.entries({ scip, cbc, highs, ipopt }).find(([known]) =>
       new RegExp(`^${known}(?![a-z])`).test(name),
-    )?.[1] ?? scip
+    )?.[1] ?? ampl
   );
 }
 

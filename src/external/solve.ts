@@ -42,7 +42,7 @@ export async function solveExternally(
   const invocation = driver.invoke(model, { seconds: limit, gap });
   onLaunch();
   const ending = await runProgram(program, invocation, limit);
-  let claim = ending.fault?.startsWith('signal') ? null : driver.read(model, ending);
+  let claim = ending.fault?.startsWith('signal') ? null : invocation.read(ending);
   if (ending.isLate && (claim === null || claim.status === 'failed'))
     claim = { ...NO_CLAIM, status: 'limit', words: 'stopped at the time limit' };
   const lastWords = ending.log.trim().split('\n').slice(-2).join(' ').slice(-300);

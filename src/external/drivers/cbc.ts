@@ -1,11 +1,13 @@
 import { writeProblem } from '../../formats/write.ts';
-import { type Claim, type Driver, figureAfter } from '../driver.ts';
+import type { Problem } from '../../model/problem.ts';
+import { type Claim, type Driver, figureAfter, type Transcript } from '../driver.ts';
 
 export const cbc: Driver = {
   versionArgs: ['-quit'],
   refuses: (model) => (model.hessian ? 'a quadratic objective' : null),
   invoke: (model, { seconds, gap }) => ({
     files: { 'model.mps': writeProblem(model, 'mps').text },
+    read: (transcript) => read(model, transcript),
     // CBC 2.10 ignores OBJSENSE, its preprocessing loses the sets, and its text solution has too few digits.
     args: [
       'model.mps',
@@ -16,25 +18,26 @@ export const cbc: Driver = {
       ...['-solve', '-solution', 'verdict', '-saveSolution', 'point'],
     ],
   }),
-  read(model, { log, file }) {
-    const words = file('verdict')
-      ?.toString()
-      .split(/ - |\n/)[0]
-      .trim();
-    if (!words) return null;
-    const status = statusOf(words);
-    const hasPoint = status === 'optimal' || (status === 'limit' && !words.includes('no integer solution'));
-    const point = hasPoint ? file('point') : null;
-    return {
-      status,
-      words,
-      x: point && pointIn(point, model.cost.length),
-      // Its log rounds the bound to three decimals.
-      bound: null,
-      nodes: figureAfter('Enumerated nodes', log),
-    };
-  },
 };
+
+function read(model: Problem, { log, file }: Transcript): Claim | null {
+  const words = file('verdict')
+    ?.toString()
+    .split(/ - |\n/)[0]
+    .trim();
+  if (!words) return null;
+  const status = statusOf(words);
+  const hasPoint = status === 'optimal' || (status === 'limit' && !words.includes('no integer solution'));
+  const point = hasPoint ? file('point') : null;
+  return {
+    status,
+    words,
+    x: point && pointIn(point, model.cost.length),
+    // Its log rounds the bound to three decimals.
+    bound: null,
+    nodes: figureAfter('Enumerated nodes', log),
+  };
+}
 
 function statusOf(words: string): Claim['status'] {
   if (words.startsWith('Optimal')) return 'optimal';

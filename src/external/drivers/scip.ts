@@ -1,5 +1,6 @@
 import { writeProblem } from '../../formats/write.ts';
-import { type Claim, type Driver, figureAfter, pointByName } from '../driver.ts';
+import type { Problem } from '../../model/problem.ts';
+import { type Claim, type Driver, figureAfter, pointByName, type Transcript } from '../driver.ts';
 
 const STATUSES: Readonly<Record<string, Claim['status']>> = {
   'optimal solution found': 'optimal',
@@ -22,19 +23,21 @@ export const scip: Driver = {
     ];
     return {
       files: { 'model.lp': writeProblem(model, 'lp').text, 'scip.set': `${settings.join('\n')}\n` },
+      read: (transcript) => read(model, transcript),
       args: ['-s', 'scip.set', '-c', 'read model.lp optimize write solution answer quit'],
     };
   },
-  read(model, { log, file }) {
-    const text = file('answer')?.toString() ?? '';
-    const words = /^solution status: (.*)/.exec(text)?.[1].trim();
-    if (words === undefined) return null;
-    return {
-      status: STATUSES[words] ?? 'failed',
-      words,
-      x: text.includes('objective value:') ? pointByName(model, text) : null,
-      bound: figureAfter('Dual Bound', log),
-      nodes: figureAfter('Solving Nodes', log),
-    };
-  },
 };
+
+function read(model: Problem, { log, file }: Transcript): Claim | null {
+  const text = file('answer')?.toString() ?? '';
+  const words = /^solution status: (.*)/.exec(text)?.[1].trim();
+  if (words === undefined) return null;
+  return {
+    status: STATUSES[words] ?? 'failed',
+    words,
+    x: text.includes('objective value:') ? pointByName(model, text) : null,
+    bound: figureAfter('Dual Bound', log),
+    nodes: figureAfter('Solving Nodes', log),
+  };
+}
