@@ -159,7 +159,8 @@ class Presolver {
       starts[row + 1] = size;
     }
     for (let v = 0; v < n + m; v++) target[v] = target[aliases.rootOf(v)];
-    for (let row = 0; row < kept.length; row++) if (this.isRemoved[kept[row]] === 1) target[n + kept[row]] = -1;
+    for (let row = 0; row < kept.length; row++)
+      if (this.isRemoved[kept[row]] === 1) target[n + kept[row]] = -1;
     const { factor, shift, terms } = aliases;
     const rows = { starts, columns: columns.subarray(0, size), values: values.subarray(0, size) };
     return {

@@ -111,7 +111,8 @@ export function publish(): i32 {
 /** At an optimum: how many nonbasic variables can move at no cost. */
 export function countTies(): i32 {
   let count = 0;
-  for (let variable = 0; variable < Data.variables; variable++) count += i32(canMove(variable) && isTied(variable, 0));
+  for (let variable = 0; variable < Data.variables; variable++)
+    count += i32(canMove(variable) && isTied(variable, 0));
   return count;
 }
 
