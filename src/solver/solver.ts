@@ -13,8 +13,11 @@ import { scaleProgram } from './scaling.ts';
 import { SparseEngine } from './sparse/sparse-engine.ts';
 import type { Standing } from './standing.ts';
 
-/** The dense kernel's limits, measured by benchmarks/engines.ts: its tableau's cells, and cells per entry of the matrix. */
-const DENSE_LIMITS = { alwaysCells: 2e6, mostCells: 1e7, cellsPerEntry: 100 } as const;
+/**
+ * Where the dense kernel is faster, measured by benchmarks/engines.ts: on few cells of the tableau, on few cells
+ * per entry of the matrix, and on long rows, which fill the sparse factors.
+ */
+const DENSE = { alwaysCells: 5e4, mostCells: 1e7, cellsPerEntry: 50, entriesPerRow: 8 } as const;
 /** A tableau of 800 MB. */
 const MOST_DENSE_CELLS = 1e8;
 const SMALL_QP_CELLS = 2e6;
@@ -55,7 +58,6 @@ export class Solver {
   engineFor(program: Program): Exclude<Settings['engine'], 'auto'> {
     const { engine } = this.settings;
     const cells = program.rowLower.length * program.cost.length;
-    const { alwaysCells, mostCells, cellsPerEntry } = DENSE_LIMITS;
     if (engine === 'dense' && cells > MOST_DENSE_CELLS) {
       throw new InputError(
         'unsupported',
@@ -63,8 +65,10 @@ export class Solver {
       );
     }
     if (engine !== 'auto') return engine;
-    const isDense = cells <= Math.min(mostCells, cellsPerEntry * program.rows.values.length);
-    return cells <= alwaysCells || isDense ? 'dense' : 'sparse';
+    const entries = program.rows.values.length;
+    const fills =
+      cells <= DENSE.cellsPerEntry * entries || entries >= DENSE.entriesPerRow * program.rowLower.length;
+    return cells <= (fills ? DENSE.mostCells : DENSE.alwaysCells) ? 'dense' : 'sparse';
   }
 
   /** Whether solves are cheap enough to spend on looking ahead: on a kernel of ours, and for a QP on a small one. */

@@ -4,6 +4,7 @@
 import { Floats, floats, Ints, ints } from './memory';
 import { perturbationOf, shiftCost } from './shifts';
 import { Basis, BETWEEN, Data, directionOf, FAR, Work } from './state';
+import { Path, reducedCostAt } from './turns';
 
 /** A pivot this much smaller than one that was passed is not worth the longer step. */
 const LEAST_SHARE: f64 = 1e-3;
@@ -68,6 +69,7 @@ function gather(sign: f64, leastPivot: f64, perturbs: bool): i32 {
   const value = Work.row.value;
   const reduced = Basis.objective.reduced;
   const sides = Basis.side;
+  const t = Path.isOpen ? Path.t : 0;
   let count = 0;
   for (let k = 0, end = Work.row.count; k < end; k++) {
     const j = index[k];
@@ -78,7 +80,7 @@ function gather(sign: f64, leastPivot: f64, perturbs: bool): i32 {
       shiftCost(j, direction * perturbationOf(j));
     Candidates.variable[count] = j;
     size[count] = abs(entry);
-    slack[count++] = max(0, reduced[j] * direction);
+    slack[count++] = max(0, (t === 0 ? reduced[j] : reducedCostAt(j, t)) * direction);
   }
   return count;
 }

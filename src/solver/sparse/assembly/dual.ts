@@ -37,12 +37,11 @@ import {
   SMALL_PIVOT,
   settle,
 } from './tableau';
+import { Path } from './turns';
 
 /** After this many pivots without progress, ties are broken by random changes of the costs. */
 const STALL = 20;
 const LEAST_PIVOT: f64 = 1e-11;
-/** A row whose true weight is this many times its estimate must win the choice again. */
-const UNDERRATED: f64 = 4;
 const LEAST_WEIGHT: f64 = 1e-4;
 
 let objective: f64 = 0;
@@ -78,20 +77,15 @@ function makeDualFeasible(): i32 {
   return settle();
 }
 
-function dualStep(leaving: i32): i32 {
+/** One pivot that brings a basic variable to its bound. On a path it keeps the basis optimal at `Path.t`. */
+export function dualStep(leaving: i32): i32 {
   const x = Basis.x;
   const side = x[leaving] < Data.lower[leaving] ? AT_LOWER : AT_UPPER;
   const bound = side === AT_LOWER ? Data.lower[leaving] : Data.upper[leaving];
   const change = bound - x[leaving];
   const weight = fetchMultipliers(leaving);
-  if (weight > UNDERRATED * Basis.weight[leaving]) {
-    Basis.weight[leaving] = weight;
-    Basis.unchecked.add(leaving);
-    rankBreach(leaving);
-    if (Basis.breaches.best() !== leaving) return GOING_ON;
-  }
   fetchRow();
-  let entering = chooseEntering(change, SMALL_PIVOT, idlePivots > STALL);
+  let entering = chooseEntering(change, SMALL_PIVOT, idlePivots > STALL && !Path.isOpen);
   if (entering < 0) {
     const verdict = judgeRow(leaving, side);
     if (verdict !== UNSURE) return verdict;
@@ -105,7 +99,7 @@ function dualStep(leaving: i32): i32 {
 
   const reduced = Basis.objective.reduced;
   const gain = reduced[entering] * directionOf(Basis.side[entering], -change * pivot);
-  if (gain < 0) shiftCost(entering, 0);
+  if (gain < 0 && !Path.isOpen) shiftCost(entering, 0);
   if (gain <= Data.zero) idlePivots++;
   else if (idlePivots <= STALL) idlePivots = 0;
   updateWeights(entering, pivot, weight);

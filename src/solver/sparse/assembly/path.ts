@@ -2,6 +2,7 @@
 // objective + t * slope as t grows. A turn costs what it changes, not the size of the program.
 
 import { TOLERATED_BREACH } from './certificates';
+import { dualStep } from './dual';
 import { factorsAreWorn, loadColumn, solveColumn } from './factors';
 import { outOfTime } from './limits';
 import { enter, isStalled, resetStall } from './primal';
@@ -11,7 +12,11 @@ import { allocatePath, isTied, listPathTies, Path, pathDirection, rankTies, turn
 
 const TURNS_BETWEEN_CLOCKS = 64;
 
+/** At one t, more dual pivots than this only undo the primal ones. */
+const MOST_REPAIRS = 50;
+
 let entering = -1;
+let repairs = 0;
 
 /** Takes the slope from the host. The objective is set, and the basis optimal for the t at which the path begins. */
 export function beginPath(tolerance: f64): bool {
@@ -22,17 +27,19 @@ export function beginPath(tolerance: f64): bool {
   Path.slope.tolerance = tolerance;
   Path.t = 0;
   Path.isOpen = true;
+  repairs = 0;
   resetStall();
   return settle() === GOING_ON;
 }
 
 /** The largest parameter, at least t, for which the basis stays optimal. */
 export function nextTurn(t: f64): f64 {
+  if (t > Path.t) repairs = 0;
   Path.t = t;
   entering = Path.turns.best();
   // A check may find a turn that rounding hid, so it comes before the path moves on.
   if (entering < 0 || turnOf(entering) > t) {
-    settle();
+    repair();
     entering = Path.turns.best();
   }
   if (entering < 0) return Infinity;
@@ -41,9 +48,20 @@ export function nextTurn(t: f64): f64 {
   return turnOf(entering);
 }
 
+/** A small pivot magnifies the breach that the ratio test tolerates. The dual method removes it. */
+function repair(): void {
+  while (settle() === GOING_ON && repairs < MOST_REPAIRS) {
+    const leaving = Basis.breaches.best();
+    if (leaving < 0) return;
+    repairs++;
+    if ((factorsAreWorn() ? refactorise() : dualStep(leaving)) !== GOING_ON) repairs = MOST_REPAIRS;
+  }
+}
+
 /** Makes the pivot that `nextTurn` found, or renews the factors for it. */
 export function takeTurn(): bool {
   if (entering < 0 || ((Work.pivots + 1) % TURNS_BETWEEN_CLOCKS === 0 && outOfTime())) return false;
+  if (turnOf(entering) > Path.t) repairs = 0;
   Path.t = turnOf(entering);
   const turning = entering;
   if (factorsAreWorn() && refactorise() !== GOING_ON) return false;
