@@ -99,6 +99,7 @@ function* linearOutcomes(
     }
     yield outcome;
   }
+  point.dispose();
 }
 
 function* convexOutcomes(

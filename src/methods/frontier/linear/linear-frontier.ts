@@ -55,6 +55,7 @@ class LinearMapper {
       status = 'time-limit';
       this.addGap(this.route.to, null);
     }
+    this.solutions.point.dispose();
     const { segments, breakpoints } = this;
     const last = this.route.to === Infinity && status !== 'time-limit' ? segments.at(-1) : undefined;
     const hasMinimum = last !== undefined && last.f !== null;

@@ -38,11 +38,9 @@ export class ShownSolutions {
   show(vertex: Float64Array, patches: readonly Patch[]): Shown {
     const { point } = this;
     for (const { columns } of this.patches) point.follow(vertex, columns);
-    for (const { columns, values } of patches) {
-      for (let k = 0; k < columns.length; k++) point.set(columns[k], values[k]);
-    }
+    for (const { columns, values } of patches) point.follow(vertex, columns, values);
     this.patches = patches;
-    const solution = this.trail.add(point.x, point.moved.view());
+    const solution = this.trail.add(point.x, point.moved);
     const { f, fPen, maxViolation, complementary } = point.check();
     return { f, fPen, maxViolation, complementary, solution };
   }

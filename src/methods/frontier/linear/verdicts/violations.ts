@@ -49,7 +49,7 @@ export class Violations {
     const { starts, columns } = this.pairsOf;
     const { x, changed } = path;
     const review = (k: number): void => {
-      if (x[left[k]] > tolerance && x[right[k]] > tolerance && point.violationOf(origin[k]) > tolerance)
+      if (x[left[k]] > tolerance && x[right[k]] > tolerance && point.violations[origin[k]] > tolerance)
         pairs.add(k);
       else pairs.delete(k);
     };
