@@ -45,7 +45,11 @@ export const METHOD_MIX: readonly CheckedMethod[] = [
   'penalty',
 ];
 
-export const ENGINE_MIX: readonly Settings['engine'][] = [...new Array<'auto'>(18).fill('auto'), 'highs'];
+export const ENGINE_MIX: readonly Settings['engine'][] = [
+  ...new Array<'auto'>(24).fill('auto'),
+  ...new Array<'sparse'>(12).fill('sparse'),
+  'highs',
+];
 
 export function seedCount(family: FamilyName, families: readonly FamilyName[], seeds: number): number {
   const total = families.reduce((sum, name) => sum + FAMILY_SHARES[name], 0);

@@ -6,6 +6,7 @@ import { disjunctiveForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, withObjectiveAtMost } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
+import { spreadOf, TRUSTED_SPREAD, termsAt } from '../model/terms.ts';
 import type { Outcome } from '../outcome/outcome.ts';
 import { pointlessOutcome } from '../outcome/point-outcome.ts';
 import { searchOutcome } from '../outcome/search-outcome.ts';
@@ -33,7 +34,7 @@ export function bigM(problem: Problem, solver: Solver): Outcome {
   if (solver.deadline.expired) return pointlessOutcome('time-limit');
   const missing = underived(reduction, bounds);
   if (missing.length > 0 && given === null) return pointlessOutcome('error', { message: remedy(missing) });
-  const outcome = solveWith(problem, reduction, filled(widened(bounds), given), solver);
+  const outcome = solveWith(problem, reduction, bounds, solver);
   if (missing.length === 0) return outcome;
   const assumption = assumed(given, missing);
   const weaker = { optimal: 'feasible', infeasible: 'no-solution' } as const;
@@ -77,18 +78,20 @@ function widened([left, right]: SideBounds): SideBounds {
 }
 
 /** Where the binaries cannot be relied on to switch a side off, the same points are searched by their pairs. */
-function solveWith(problem: Problem, reduction: Reduction, bounds: SideBounds, solver: Solver): Outcome {
-  const { tolerances } = solver.settings;
-  const outcome = byBinaries(problem, reduction, bounds, solver);
-  if (outcome) return outcome;
+function solveWith(problem: Problem, reduction: Reduction, derived: SideBounds, solver: Solver): Outcome {
+  const { tolerances, bigM: given } = solver.settings;
+  const outcome = byBinaries(problem, reduction, filled(widened(derived), given), solver);
+  // An M that rounding has made too small would empty the MIP, so on spread data the pairs must confirm that.
+  if (outcome && (outcome.status !== 'infeasible' || spreadOf(reduction) <= TRUSTED_SPREAD)) return outcome;
   const upper = reduction.upper.slice();
   for (const [at, sides] of [reduction.left, reduction.right].entries()) {
-    for (const [k, side] of sides.entries()) upper[side] = Math.min(upper[side], bounds[at][k]);
+    for (const [k, side] of sides.entries())
+      if (derived[at][k] === Infinity) upper[side] = Math.min(upper[side], given ?? Infinity);
   }
   return {
     ...searchOutcome(problem, minimise({ ...reduction, upper }, solver), tolerances),
     message:
-      'M is too large for the tolerances of a MIP, so the pairs were branched on instead of the binaries',
+      'M is too large, or the data spread too far, for the tolerances of a MIP, so the pairs were branched on instead of the binaries',
   };
 }
 
@@ -125,7 +128,8 @@ function deriveBounds(reduction: Reduction, solver: Solver): SideBounds {
   if (!isOpen || solver.settings.bigM !== null || reduction.hessian || hasIntegers(reduction)) return bounds;
   const point = findAdaptivePoint(reduction, solver);
   if (point === null) return bounds;
-  const margin = solver.settings.tolerances.feasibility * Math.max(1, Math.abs(point.objective));
+  const size = Math.max(1, Math.abs(point.objective), termsAt(reduction, point.x));
+  const margin = solver.settings.tolerances.feasibility * size;
   return sideMaxima(withObjectiveAtMost(reduction, point.objective + margin), solver);
 }
 

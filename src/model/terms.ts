@@ -2,6 +2,9 @@
 
 import type { Program } from './program.ts';
 
+/** On data with a wider `spreadOf`, the tolerances of a MIP have cut off feasible points. */
+export const TRUSTED_SPREAD = 1e5;
+
 /** The sum of the sizes of the objective's terms, without its constant. Rounding is relative to this. */
 export function termsAt({ cost, hessian }: Program, x: ArrayLike<number>): number {
   let total = 0;

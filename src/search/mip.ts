@@ -1,7 +1,7 @@
 // A mixed-integer linear program by HiGHS, whose point is confirmed before its claim is believed.
 
 import { objectiveAt, type Program, withoutPairs } from '../model/program.ts';
-import { spreadOf } from '../model/terms.ts';
+import { spreadOf, TRUSTED_SPREAD } from '../model/terms.ts';
 import type { Solver } from '../solver/solver.ts';
 import type { SearchResult } from './search-result.ts';
 import { searchTree } from './tree/search.ts';
@@ -10,8 +10,6 @@ import { searchTree } from './tree/search.ts';
 const BOUND_ACCURACY = 1e-7;
 /** The nodes in which our own tree may confirm or refute a claim. It settles small programs outright. */
 const SECOND_OPINION_NODES = 200;
-/** On data that spread over more than this, HiGHS's tolerances have cut off feasible points. */
-const TRUSTED_SPREAD = 1e5;
 
 export function minimiseMip(program: Program, solver: Solver, gap: number): SearchResult {
   const { status, x: claimed, bound, nodes } = solver.solveMip(program, gap / 2);

@@ -29,10 +29,13 @@ export class Incumbent {
     return Math.min(this.cutoff, this.objective - margin);
   }
 
+  isBeatenBy(x: Float64Array): boolean {
+    return objectiveAt(this.program, x) < Math.min(this.objective, this.cutoff);
+  }
+
   /** Takes a feasible point, which may have further columns after the program's. Returns whether it is the best. */
   offer(x: Float64Array): boolean {
-    const objective = objectiveAt(this.program, x);
-    if (!(objective < Math.min(this.objective, this.cutoff))) return false;
+    if (!this.isBeatenBy(x)) return false;
     this.replace(x);
     return true;
   }

@@ -75,6 +75,10 @@ export class LocalEngine extends ForwardingEngine {
     return this.value;
   }
 
+  override polish(): boolean {
+    return false;
+  }
+
   override riseBound(): number {
     return 0;
   }

@@ -5,6 +5,7 @@
 //   3. the KKT route alone, after a search for rays.
 
 import { objectiveAt, type PairedProgram } from '../../model/program.ts';
+import { termsAt } from '../../model/terms.ts';
 import { largestOf } from '../../solver/convex-qp/audit.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
@@ -18,12 +19,14 @@ import type { Ray } from './rays.ts';
 import { secantRelaxation } from './secant-relaxation.ts';
 import { SpatialTree } from './spatial-tree.ts';
 import { type UnderestimatedTree, underestimatedTree } from './underestimator.ts';
-import { mapEntries, type QuadraticProgram } from './units.ts';
+import type { QuadraticProgram } from './units.ts';
 
 /** The nodes of the first turn of spatial branching. Each turn has four times as many as the last. */
 const FIRST_TURN = 400;
 /** A KKT node is larger and is strong-branched, so its turns are shorter by this factor. */
 const KKT_SHARE = 0.25;
+/** An objective whose last digit exceeds this share of it, or of 1, cannot rank points. */
+const MOST_ROUNDING = 0.01;
 
 export function minimiseNonconvex(
   program: PairedProgram,
@@ -40,7 +43,20 @@ export function minimiseNonconvex(
   const quadratic = { ...program, hessian };
   const nodeLimit = options.nodeLimit ?? Infinity;
   try {
-    return resultAt(search(quadratic, solver, incumbent, nodeLimit), quadratic, solver, incumbent, share);
+    const result = resultAt(
+      search(quadratic, solver, incumbent, nodeLimit),
+      quadratic,
+      solver,
+      incumbent,
+      share,
+    );
+    if (result.status !== 'infeasible' || options.cutoff !== undefined) return result;
+    // Whether there is a point does not depend on the objective, so the rows and pairs alone must agree.
+    const flat = searchTree({ ...program, hessian: null, cost: program.cost.map(() => 0) }, solver, {
+      nodeLimit,
+    });
+    if (flat.status === 'infeasible') return result;
+    if ('x' in flat && flat.x) incumbent.offer(flat.x);
   } catch (error) {
     if (!(error instanceof NumericalError)) throw error;
   }
@@ -70,7 +86,7 @@ function resultAt(
     );
   }
   const rounding = incumbent.x ? Number.EPSILON * termsAt(program, incumbent.x) : 0;
-  if (rounding > allowed * Math.max(1, Math.abs(objective))) {
+  if (rounding > MOST_ROUNDING * Math.max(1, Math.abs(objective))) {
     throw new NumericalError(
       "the objective's terms cancel beyond double precision; give the variables tighter bounds",
     );
@@ -83,13 +99,6 @@ function sizeAt(program: QuadraticProgram, x: Float64Array, share: number): numb
   const { cost, hessian } = program;
   const coefficient = Math.max(largestOf(cost), largestOf(hessian.values));
   return Math.max(1, Math.abs(objectiveAt(program, x)), coefficient / 100, share * termsAt(program, x));
-}
-
-/** The sum of the sizes of the objective's terms. */
-function termsAt(program: QuadraticProgram, x: Float64Array): number {
-  const { cost, hessian } = program;
-  const sizes = { ...program, offset: 0, cost: cost.map(Math.abs), hessian: mapEntries(hessian, Math.abs) };
-  return objectiveAt(sizes, x.map(Math.abs));
 }
 
 /** A ray of the program; null if there is none, or if the time or the nodes ran out. */

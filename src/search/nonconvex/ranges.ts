@@ -12,7 +12,7 @@ export type Range = readonly [lower: number, upper: number];
 
 /** Ranges only tighten a relaxation, so LPs that stall on ill-conditioned rows must not hold up the search. */
 const MOST_SECONDS = 5;
-/** A range this narrow is one value, widened against rounding, and says nothing of the column's scale. */
+/** A range this narrow is one value with its rounding, and says nothing of the column's scale. */
 const POINT = 1e-8;
 
 /** The least and greatest values of linear forms over a program's feasible set, by LP. */
@@ -52,7 +52,7 @@ export class Ranges {
       most += Math.max(...ends);
     }
     if (columns.length === 1) return [least, most];
-    return [Math.max(least, this.least(terms, 1)), Math.min(most, -this.least(terms, -1))];
+    return ordered(Math.max(least, this.least(terms, 1)), Math.min(most, -this.least(terms, -1)));
   }
 
   /** The width of each column of the Hessian, or at least the largest width where it has none. */
@@ -81,12 +81,14 @@ export class Ranges {
     let least = this.reachesLower[j] ? lower[j] : this.least(terms, 1);
     let most = this.reachesUpper[j] ? upper[j] : -this.least(terms, -1);
     if (integer[j]) [least, most] = [Math.ceil(least - 1e-6), Math.floor(most + 1e-6)];
-    const range = [Math.max(lower[j], least), Math.min(upper[j], most)] as const;
+    const within = (end: number): number => Math.min(Math.max(end, lower[j]), upper[j]);
+    const range = integer[j]
+      ? ([Math.max(lower[j], least), Math.min(upper[j], most)] as const)
+      : ordered(within(least), within(most));
     this.ofColumns.set(j, range);
     return range;
   }
 
-  /** Widened a little, so that rounding cuts nothing off. */
   private least(terms: Terms, sign: 1 | -1): number {
     const { columns, values } = terms;
     if (this.deadline.expired || this.rays.some((ray) => sign * formAt(terms, ray) < -1e-7)) return -Infinity;
@@ -101,8 +103,7 @@ export class Ranges {
       if (x[j] === this.program.lower[j]) this.reachesLower[j] = 1;
       if (x[j] === this.program.upper[j]) this.reachesUpper[j] = 1;
     }
-    const least = this.engine.objective();
-    return least - 1e-11 * Math.max(1, Math.abs(least));
+    return sign * formAt(terms, x);
   }
 }
 
@@ -121,6 +122,11 @@ function withOpenColumnsVisible(
     const room = own ? Math.sqrt(top / Math.abs(own)) : top / largestOf(values);
     return scale * Math.max(1, room / 100);
   });
+}
+
+/** Rounding can cross the ends of a range that is one point. */
+function ordered(first: number, second: number): Range {
+  return first <= second ? [first, second] : [second, first];
 }
 
 function normalised(ray: Float64Array): Float64Array {

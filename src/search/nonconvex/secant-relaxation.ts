@@ -8,7 +8,7 @@ import { withProducts } from './products.ts';
 import { type Range, Ranges } from './ranges.ts';
 import { type Split, type Square, splitObjective, splitOnBounded } from './split.ts';
 
-/** A square whose linear form is the bounded column `column`. */
+/** A square whose linear form is the column `column`. */
 export interface LiftedSquare extends Square {
   readonly column: number;
 }
@@ -17,6 +17,12 @@ export interface SecantRelaxation {
   /** The convex part, on the original columns and then one for each square of several columns. */
   readonly convex: PairedProgram;
   readonly squares: readonly LiftedSquare[];
+  /**
+   * The ranges that LPs found, on which the secants rest. They are no constraints: the rows imply them, and where
+   * rounding has moved an end, imposing it would cut off points or make a false vertex.
+   */
+  readonly least: Float64Array;
+  readonly most: Float64Array;
 }
 
 /** The split with the least gap between squares and secants; null if each has a square without bounds. */
@@ -69,13 +75,18 @@ function lift(
   ranges: Ranges,
 ): SecantRelaxation {
   const draft = new Draft(convex);
-  for (const [j, range] of ranges.ofColumns) [draft.lower[j], draft.upper[j]] = range;
+  const [least, most] = [draft.lower.slice(), draft.upper.slice()];
+  for (const [j, range] of ranges.ofColumns) {
+    [least[j], most[j]] = range;
+    if (draft.integer[j]) [draft.lower[j], draft.upper[j]] = range;
+  }
   const lifted = squares.map((square, k) => {
     if (square.columns.length === 1) {
       const [column, weight] = [square.columns[0], square.weight * square.values[0] ** 2];
       return { columns: [column], values: [1], weight, column };
     }
-    const column = draft.addColumn('', { lower: bounds[k][0], upper: bounds[k][1] });
+    const column = draft.addColumn('', { lower: -Infinity });
+    [least[column], most[column]] = bounds[k];
     draft.addRow(
       '',
       { columns: [...Array.from(square.columns), column], values: [...Array.from(square.values), -1] },
@@ -84,5 +95,10 @@ function lift(
     );
     return { ...square, column };
   });
-  return { convex: { ...draft.finish(), left: convex.left, right: convex.right }, squares: lifted };
+  return {
+    convex: { ...draft.finish(), left: convex.left, right: convex.right },
+    squares: lifted,
+    least: Float64Array.from(least),
+    most: Float64Array.from(most),
+  };
 }

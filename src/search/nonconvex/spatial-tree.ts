@@ -1,7 +1,7 @@
 // Spatial branch and bound (Falk and Soland 1969) on the concave squares of the objective, in one tree
 // with the pairs and the integers. A node changes only the bounds and the cost of one warm convex engine.
 
-import { type Engine, NumericalError } from '../../solver/engine.ts';
+import { type Engine, type EngineStatus, NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { NodeQueue } from '../tree/node-queue.ts';
 import type { OpenNode } from '../tree/search-state.ts';
@@ -23,8 +23,11 @@ export class SpatialTree {
   private readonly incumbent: Incumbent;
   private readonly engine: Engine;
   private readonly queue = new NodeQueue<OpenNode>([], (a, b) => a.bound - b.bound);
+  /** The current node's bounds, and within them the ranges of its secants. */
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
+  private readonly least: Float64Array;
+  private readonly most: Float64Array;
   private readonly cost: Float64Array;
   private readonly x: Float64Array;
   /** The child that is searched next, which keeps the engine warm and finds points early. */
@@ -40,6 +43,8 @@ export class SpatialTree {
     this.engine = solver.open(convex);
     this.lower = convex.lower.slice();
     this.upper = convex.upper.slice();
+    this.least = convex.lower.slice();
+    this.most = convex.upper.slice();
     this.cost = convex.cost.slice();
     this.x = convex.cost.slice();
   }
@@ -78,7 +83,7 @@ export class SpatialTree {
   private search(node: OpenNode): void {
     const { engine, incumbent, x } = this;
     const constant = this.load(node.path);
-    const status = engine.solve(incumbent.threshold - constant);
+    const status = this.solve(incumbent.threshold - constant);
     incumbent.nodes++;
     if (status === 'unbounded')
       throw new NumericalError('a node of spatial branching has a ray, but its root has none');
@@ -87,12 +92,23 @@ export class SpatialTree {
     if (status !== 'optimal') return;
     const bound = Math.max(node.bound, engine.objective() + constant);
     x.set(engine.values());
-    const discrete = this.discreteBranches();
+    const discrete = this.discreteBranches(x);
     const isBest = !discrete && incumbent.offer(x);
     const path = bound < incumbent.threshold ? this.narrowedPath(incumbent.threshold - bound) : [];
     if (isBest) this.descend();
     if (bound >= incumbent.threshold) this.close(bound);
     else this.branch({ bound, path }, discrete);
+  }
+
+  /** Narrow ranges put vertices within the engine's tolerance of each other, so a new best point is polished. */
+  private solve(cutoff: number): EngineStatus {
+    const { engine } = this;
+    const status = engine.solve(cutoff);
+    const isBest =
+      status === 'optimal' &&
+      this.incumbent.isBeatenBy(engine.values()) &&
+      !this.discreteBranches(engine.values());
+    return isBest && engine.polish?.() ? engine.solve(cutoff) : status;
   }
 
   private branch({ bound, path }: OpenNode, discrete: Branch[] | null): void {
@@ -113,7 +129,7 @@ export class SpatialTree {
 
   /** Gives the engine a node's bounds and secants, and returns the secants' constant. */
   private load(path: readonly number[]): number {
-    const { engine, lower, upper, cost } = this;
+    const { engine, lower, upper, least, most, cost } = this;
     const { convex, squares } = this.relaxation;
     lower.set(convex.lower);
     upper.set(convex.upper);
@@ -122,13 +138,17 @@ export class SpatialTree {
       lower[column] = Math.max(lower[column], path[at + 1]);
       upper[column] = Math.min(upper[column], path[at + 2]);
     }
+    for (let j = 0; j < lower.length; j++) {
+      least[j] = Math.min(Math.max(this.relaxation.least[j], lower[j]), upper[j]);
+      most[j] = Math.max(Math.min(this.relaxation.most[j], upper[j]), least[j]);
+    }
     cost.set(convex.cost);
     let constant = 0;
     for (const square of squares) {
       const { column, weight } = square;
       if (square.columns.length > 1) this.propagate(square);
-      cost[column] -= (weight * (lower[column] + upper[column])) / 2;
-      constant += (weight * lower[column] * upper[column]) / 2;
+      cost[column] -= (weight * (least[column] + most[column])) / 2;
+      constant += (weight * least[column] * most[column]) / 2;
     }
     for (let j = 0; j < lower.length; j++) {
       if (engine.lower[j] !== lower[j] || engine.upper[j] !== upper[j])
@@ -139,17 +159,16 @@ export class SpatialTree {
   }
 
   private propagate({ column, columns, values }: LiftedSquare): void {
-    const { lower, upper, relaxation } = this;
-    if (relaxation.convex.lower[column] === relaxation.convex.upper[column]) return;
-    let [least, most] = [0, 0];
+    const { least, most } = this;
+    let [low, high] = [0, 0];
     for (let k = 0; k < columns.length; k++) {
       if (values[k] === 0) continue;
-      least += values[k] * (values[k] > 0 ? lower : upper)[columns[k]];
-      most += values[k] * (values[k] > 0 ? upper : lower)[columns[k]];
+      low += values[k] * (values[k] > 0 ? least : most)[columns[k]];
+      high += values[k] * (values[k] > 0 ? most : least)[columns[k]];
     }
-    // Bounds that would cross meet instead, and the engine's tolerance decides.
-    lower[column] = Math.min(Math.max(lower[column], least), upper[column]);
-    upper[column] = Math.max(Math.min(upper[column], most), lower[column]);
+    // Ends that would cross meet instead, and the engine decides whether the node has a point.
+    least[column] = Math.min(Math.max(least[column], low), most[column]);
+    most[column] = Math.max(Math.min(most[column], high), least[column]);
   }
 
   /** The current node, without the ends of each square's range where the relaxation rises by `room` or more. */
@@ -161,9 +180,9 @@ export class SpatialTree {
         path.push(j, this.lower[j], this.upper[j]);
     }
     for (const { column } of room < Infinity ? squares : []) {
-      const lower = this.reach(column, this.lower[column], room);
-      const upper = this.reach(column, this.upper[column], room);
-      if (lower === this.lower[column] && upper === this.upper[column]) continue;
+      const lower = this.reach(column, this.least[column], -Infinity, room);
+      const upper = this.reach(column, this.most[column], Infinity, room);
+      if (lower === -Infinity && upper === Infinity) continue;
       if (convex.integer[column]) path.push(column, Math.ceil(lower), Math.floor(upper));
       else path.push(column, lower, upper);
       this.close(this.incumbent.threshold);
@@ -171,12 +190,12 @@ export class SpatialTree {
     return path;
   }
 
-  /** A value between x and `end` beyond which the relaxation has risen by `room`. */
-  private reach(column: number, end: number, room: number): number {
+  /** A value between x and `end` beyond which the relaxation has risen by `room`, or else `open`. */
+  private reach(column: number, end: number, open: number, room: number): number {
     let [near, far] = [this.x[column], end];
-    if (near === far) return end;
+    if (!((far - near) * open > 0)) return open;
     const rise = this.engine.riseBound(column, far);
-    if (!(rise > 1.1 * room)) return end;
+    if (!(rise > 1.1 * room)) return open;
     for (let probe = 0; probe < PROBES; probe++) {
       // The first probe is just past where a linear rise would reach the room.
       const value = near + (far - near) * (probe === 0 ? Math.max((1.01 * room) / rise, 1e-6) : 0.5);
@@ -184,12 +203,11 @@ export class SpatialTree {
       else if (probe === 0) return value;
       else far = value;
     }
-    return far;
+    return far === end ? open : far;
   }
 
   /** The two sides of the most violated pair or else the most fractional integer, the nearer first. */
-  private discreteBranches(): Branch[] | null {
-    const { x } = this;
+  private discreteBranches(x: Float64Array): Branch[] | null {
     const { convex } = this.relaxation;
     let [pair, worst] = [-1, MET];
     for (let k = 0; k < convex.left.length; k++) {
@@ -206,13 +224,15 @@ export class SpatialTree {
 
   /** The halves of the square that its secant misses most, and the total miss. */
   private spatialBranches(): { error: number; branches: Branch[] | null } {
-    const { x, lower, upper } = this;
+    const { x, least: lower, most: upper } = this;
     let [error, worst, chosen] = [0, 0, -1];
-    for (const { column, weight } of this.relaxation.squares) {
+    for (const square of this.relaxation.squares) {
+      const { column, weight } = square;
       const miss = (weight * (x[column] - lower[column]) * (upper[column] - x[column])) / 2;
       error += miss;
       const isWide = upper[column] - lower[column] > MET * Math.max(1, Math.abs(x[column]));
-      if (miss > worst && isWide) [worst, chosen] = [miss, column];
+      const room = Math.min(x[column] - lower[column], upper[column] - x[column]);
+      if (miss > worst && isWide && room > roundingOf(square, x)) [worst, chosen] = [miss, column];
     }
     if (chosen < 0) return { error, branches: null };
     return {
@@ -243,10 +263,17 @@ export class SpatialTree {
     }
     for (let step = 0, point = x; step < DESCENT_STEPS; step++) {
       engine.setCost(addTangents(convex.cost.slice(), squares, point));
-      if (engine.solve() !== 'optimal') return;
+      if (this.solve(Infinity) !== 'optimal') return;
       point = engine.values();
       const { threshold } = incumbent;
       if (!incumbent.offer(point) || incumbent.objective > threshold) return;
     }
   }
+}
+
+/** How far rounding may move the value of a square's form. So near the end of its range, the secant is exact. */
+function roundingOf({ columns, values }: LiftedSquare, x: Float64Array): number {
+  let terms = 0;
+  for (let k = 0; k < columns.length; k++) terms += Math.abs(values[k] * x[columns[k]]);
+  return 1e-13 * terms;
 }

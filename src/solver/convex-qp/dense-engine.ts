@@ -8,9 +8,10 @@ import type { Gateway } from './gateway.ts';
 import { ScaledProgram } from './scaled-program.ts';
 import { Tableau } from './tableau.ts';
 
-/** The relative KKT residual that each round of refinement allows, without and with regularisation. */
+/** The relative KKT residual that each round of refinement allows: as a rule, in a polish, and with regularisation. */
 const RESIDUALS = {
   plain: [2e-11, 2e-11, 1e-9],
+  sharp: [1e-14, 1e-14, 1e-12],
   regularised: [1e-10, 1e-10, 1e-9, 1e-9, 1e-8, 1e-8, 1e-8, 1e-8],
 };
 /**
@@ -19,6 +20,8 @@ const RESIDUALS = {
  * the original data turns that into the proximal method of multipliers, and removes the bias.
  */
 const REGULARISATIONS = [0, 0, 1e-8, 1e-7, 1e-6];
+/** Relative to the largest value. */
+const ROUNDING = 1e-14;
 
 /** A warm convex QP on a dense tableau. Columns that are fixed at the start must stay so. */
 export class DenseEngine implements Engine {
@@ -37,6 +40,10 @@ export class DenseEngine implements Engine {
   private stepsLeft = 0;
   /** The index into `REGULARISATIONS`. */
   private level = 0;
+  /** That of the last answer. */
+  private residual = 0;
+  /** Whether the solve allows rows and bounds to be missed by rounding alone. */
+  private isSharp = false;
 
   constructor(program: Program, gateway: Gateway) {
     this.gateway = gateway;
@@ -80,9 +87,16 @@ export class DenseEngine implements Engine {
 
   solve(cutoff = Infinity, pivotLimit = Infinity): EngineStatus {
     const { set, scaled } = this;
-    if (!scaled.consistent) return 'infeasible';
+    if (!scaled.consistent) return this.confirmInfeasible() ?? this.fail();
     for (let i = 0; i < scaled.size; i++) if (set.lower[i] > set.upper[i]) return 'infeasible';
     this.stepsLeft = pivotLimit;
+    if (this.isSharp) {
+      const status = this.attempt(cutoff);
+      this.isSharp = false;
+      if (status === 'optimal' || status === 'cutoff') return status;
+      // A narrow contradiction may be rounding, so the ordinary tolerance decides.
+      this.startCold();
+    }
     // A solve may begin with the regularisation of an earlier one, so each is tried, wherever it starts.
     const first = this.level;
     do {
@@ -95,7 +109,7 @@ export class DenseEngine implements Engine {
       set.regularisation = REGULARISATIONS[this.level];
       this.startCold();
     } while (this.level !== first);
-    throw new NumericalError('the dense QP engine found no answer that satisfies the KKT conditions');
+    return this.fail();
   }
 
   objective(): number {
@@ -136,6 +150,16 @@ export class DenseEngine implements Engine {
     return Math.abs(distance) <= set.slack[column] ? 0 : set.riseBound(column, distance) / scaled.weight;
   }
 
+  /** A row or bound that is missed within the tolerance, times a large multiplier, would show in the objective. */
+  polish(): boolean {
+    const { value, lower, upper } = this.set;
+    const rounding = ROUNDING * largestOf(value);
+    this.isSharp =
+      this.residual > RESIDUALS.sharp[0] ||
+      value.some((entry, i) => entry < lower[i] - rounding || entry > upper[i] + rounding);
+    return this.isSharp;
+  }
+
   dispose(): void {
     if (this.instance) this.gateway.runtime.kernels.giveBack(this.instance);
     this.instance = null;
@@ -147,13 +171,16 @@ export class DenseEngine implements Engine {
     const isRegularised = set.regularisation > 0;
     const { drift } = this.gateway.settings.tolerances;
     let before = Infinity;
-    for (const [round, allowed] of RESIDUALS[isRegularised ? 'regularised' : 'plain'].entries()) {
+    for (const [round, allowed] of RESIDUALS[
+      this.isSharp ? 'sharp' : isRegularised ? 'regularised' : 'plain'
+    ].entries()) {
       this.setTolerances();
       const status = this.iterate(round < 2 ? cutoff : Infinity);
       if (status === 'limit') audit.objective = this.dualObjective();
-      if (status === 'infeasible' && audit.isNarrow) return this.confirmInfeasible();
+      if (status === 'infeasible' && audit.isNarrow && !this.isSharp) return this.confirmInfeasible();
       if (status === 'infeasible' || status === 'limit') return status;
       const residual = audit.measure(this.cost);
+      this.residual = residual;
       if (!(residual < (isRegularised ? Infinity : 1e-3))) return null;
       if (status !== null && residual <= allowed && (status !== 'cutoff' || audit.objective >= cutoff)) {
         return status;
@@ -165,6 +192,10 @@ export class DenseEngine implements Engine {
       before = residual;
     }
     return null;
+  }
+
+  private fail(): never {
+    throw new NumericalError('the dense QP engine found no answer that satisfies the KKT conditions');
   }
 
   /** Asks an LP on the original rows. Null if it finds a point. */
@@ -194,8 +225,9 @@ export class DenseEngine implements Engine {
   private setTolerances(): void {
     const { set, scaled } = this;
     const { zero } = this.gateway.settings.tolerances;
-    const rounding = 1e-14 * largestOf(set.value);
-    for (let i = 0; i < scaled.size; i++) set.slack[i] = zero / Math.max(1, scaled.unit[i]) + rounding;
+    const rounding = ROUNDING * largestOf(set.value);
+    const slack = this.isSharp ? 0 : zero;
+    for (let i = 0; i < scaled.size; i++) set.slack[i] = slack / Math.max(1, scaled.unit[i]) + rounding;
     const gradientSize = Math.max(this.audit.gradientSize, largestOf(set.multiplier));
     const looseness = set.regularisation > 0 ? 30 : 1;
     set.dualTolerance = looseness * ((zero / 10) * Math.min(1, scaled.weight) + 1e-13 * gradientSize);

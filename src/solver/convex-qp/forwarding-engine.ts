@@ -59,6 +59,10 @@ export abstract class ForwardingEngine implements Engine {
     return this.answering.riseBound(column, value);
   }
 
+  polish(): boolean {
+    return this.answering.polish?.() ?? false;
+  }
+
   dispose(): void {
     this.inner.dispose();
   }

@@ -7,8 +7,8 @@ export interface Arc {
   readonly x: Float64Array;
   /** Null if the point stays. */
   readonly velocity: Float64Array | null;
-  /** The minimised f + L * fPen, and fPen, at L. */
-  readonly value: number;
+  /** The minimised f, and fPen, at L. They stay apart, since a large L would swamp f. */
+  readonly f: number;
   readonly fPen: number;
   /** The derivative of fPen by L; never positive. */
   readonly rate: number;
@@ -27,15 +27,13 @@ export function penaltyAt({ L, fPen, rate }: Arc, t: number): number {
   return fPen + (t - L) * rate;
 }
 
-export function valueAt({ L, value, fPen, rate }: Arc, t: number): number {
-  return value + (t - L) * (fPen + ((t - L) * rate) / 2);
+export function valueAt({ L, f, fPen, rate }: Arc, t: number): number {
+  return f + t * fPen + ((t - L) ** 2 * rate) / 2;
 }
 
 /** How far rounding may move the value of an arc at t. */
 export function tieAt(arc: Arc, t: number): number {
-  return (
-    TIE * (1 + Math.abs(arc.value) + Math.max(t, arc.L) * Math.abs(arc.fPen) + Math.abs(valueAt(arc, t)))
-  );
+  return TIE * (1 + Math.abs(arc.f) + t * Math.abs(arc.fPen) + Math.abs(valueAt(arc, t)));
 }
 
 export function haveSamePenalty(a: number, b: number): boolean {
@@ -54,6 +52,12 @@ export function joinsAt(left: Arc, right: Arc, t: number): boolean {
   return (
     haveSamePenalty(before, after) || Math.abs(before - after) <= -1e-7 * t * Math.min(left.rate, right.rate)
   );
+}
+
+/** Whether an arc that is optimal at its own L has another fPen there than a known one, or moves at another rate. */
+export function differs(found: Arc, known: Arc): boolean {
+  const isFaster = Math.abs(found.rate - known.rate) > -1e-3 * (found.rate + known.rate);
+  return !joinsAt(known, found, found.L) || (found.velocity !== null && isFaster);
 }
 
 /** An L between two arcs at which both are feasible and have the same value; null if there is none. */

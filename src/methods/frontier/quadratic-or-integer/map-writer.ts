@@ -1,5 +1,6 @@
 import { measure, residual } from '../../../model/check.ts';
 import type { Problem } from '../../../model/problem.ts';
+import { polishPoint } from '../../../outcome/polish.ts';
 import { NumericalError } from '../../../solver/engine.ts';
 import type { Solver } from '../../../solver/solver.ts';
 import type {
@@ -109,7 +110,7 @@ export class MapWriter {
       for (const L of [
         start,
         ...samplesOf(
-          { ...arc, value: arc.value + this.oracle.reduction.offset },
+          { ...arc, f: arc.f + this.oracle.reduction.offset },
           start,
           above,
           this.solver.settings.tolerances.curve,
@@ -161,7 +162,8 @@ export class MapWriter {
     return this.lastArc !== null && joinsAt(this.lastArc, arc, L);
   }
 
-  private summary(complementary: Verdict, x: Float64Array, exact: boolean): FaceSummary {
+  private summary(complementary: Verdict, found: Float64Array, exact: boolean): FaceSummary {
+    const x = polishPoint(this.problem, found, this.solver.settings.tolerances);
     const { size, place } = residual(this.problem, x);
     if (size > this.solver.settings.tolerances.feasibility) {
       throw new NumericalError(`a solution on the frontier breaks ${place} by ${size}`);

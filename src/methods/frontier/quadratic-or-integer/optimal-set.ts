@@ -4,11 +4,13 @@ import { Draft } from '../../../model/draft.ts';
 import { objectiveAt, type PairedProgram, withoutPairs } from '../../../model/program.ts';
 import { cancelSplits } from '../../../model/reduction.ts';
 import { dot, type SparseMatrix } from '../../../model/sparse.ts';
+import { termsAt } from '../../../model/terms.ts';
 import { faceThrough, withIntegersFixed } from '../../../search/nonconvex/face.ts';
 import { largestOf } from '../../../solver/convex-qp/audit.ts';
 import { isConvex, isSemidefinite } from '../../../solver/convex-qp/convexity.ts';
 import { nullSpace, onFreeColumns } from '../../../solver/convex-qp/null-space.ts';
 import type { Solver } from '../../../solver/solver.ts';
+import { optimalCells } from './optimal-cells.ts';
 import { minimiser, type PenaltyOracle } from './penalty-oracle.ts';
 import { levelSet, SolutionSets } from './solution-set.ts';
 
@@ -33,6 +35,8 @@ interface Findings {
 
 /** Optimal values that differ by less, relative to their terms, are equal. */
 const TIE = 1e-9;
+/** The same for the values of convex solves, which are sharper than those of a spatial search. */
+const CELL_TIE = 2e-12;
 /** The relative sizes of the nudges that steer a search among tied solutions; the second is for when the first is too strong. */
 const NUDGES = [1e-4, 1e-6];
 
@@ -79,7 +83,31 @@ export class OptimalSetJudge {
       this.sets ??= new SolutionSets(program, this.solver);
       return this.inConvex(this.sets, program.cost, L, x);
     }
-    return program.hessian ? this.byNudging(program, L, x) : this.inSet(levelSet(program, x), L, x);
+    const tieAt = (point: Float64Array): number =>
+      CELL_TIE * (1 + termsAt(this.oracle.program, point) + L * dot(this.oracle.penalty, point));
+    const cells = this.oracle.isConvex ? optimalCells(withoutPairs(program), x, tieAt, this.solver) : null;
+    const findings: Findings = { ...this.inPoint(x), isUnique: false };
+    for (const cell of cells ?? []) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
+    if (cells) return findings;
+    return program.hessian ? this.byNudging(program, L, x) : this.inLevelSet(program, L, x);
+  }
+
+  /** For many integers. The row on the objective has a tolerance, so a violation counts only if its cell confirms it. */
+  private inLevelSet(program: PairedProgram, L: number, x: Float64Array): Findings {
+    return this.inSet(levelSet(program, x), L, x, (point) => {
+      const cell = withIntegersFixed(program, point);
+      const solution = this.search(withoutPairs(cell));
+      return solution !== null && this.inCell(cell, L, solution).hasViolation;
+    });
+  }
+
+  /** The optimal set of a program whose relaxation is convex and has the optimal point x. */
+  private inCell(cell: PairedProgram, L: number, x: Float64Array): Findings {
+    const { left, right } = this.oracle.program;
+    const sets = new SolutionSets({ ...cell, left, right }, this.solver);
+    const findings = this.inConvex(sets, cell.cost, L, x);
+    sets.dispose();
+    return findings;
   }
 
   private inPoint(x: Float64Array): Findings {
@@ -96,13 +124,19 @@ export class OptimalSetJudge {
   }
 
   /** Searches a polyhedron, or its integer points, of optimal solutions. One of them is x. */
-  private inSet(set: PairedProgram, L: number, x: Float64Array): Findings {
+  private inSet(
+    set: PairedProgram,
+    L: number,
+    x: Float64Array,
+    confirms = (_: Float64Array): boolean => true,
+  ): Findings {
     const penalty = set.cost.map((_, j) => this.oracle.penalty[j] ?? 0);
     const flat = { ...set, cost: penalty.map(() => 0), offset: 0, hessian: null };
     const known = this.inPoint(x);
     const apart = L === 0 ? { ...flat, ...this.splitPairs } : withoutPairs(flat);
+    const worst = known.hasViolation ? null : this.search(this.rewarding(apart, 1));
     const hasViolation =
-      known.hasViolation || this.inPoint(this.search(this.rewarding(apart, 1)) ?? x).hasViolation;
+      known.hasViolation || (worst !== null && this.inPoint(worst).hasViolation && confirms(worst));
     if (this.isInside && known.complementary) return { ...known, hasViolation, isUnique: false };
     const { left, right } = this.oracle.program;
     const paired = {
@@ -141,9 +175,7 @@ export class OptimalSetJudge {
       const cell = point && this.cellThrough(program, point);
       const solution = cell && this.search(withoutPairs(cell));
       if (!cell || !solution || objectiveAt(program, solution) > optimum + TIE * size) return false;
-      const sets = new SolutionSets(cell, this.solver);
-      this.merge(findings, this.inConvex(sets, cell.cost, L, solution), L);
-      sets.dispose();
+      this.merge(findings, this.inCell(cell, L, solution), L);
       return true;
     };
     visit(x);

@@ -87,8 +87,8 @@ export class PenaltyOracle {
 
   arcThrough(x: Float64Array, L: number): Arc {
     const { lower, upper } = this.program;
-    const value = objectiveAt(this.program, x) + L * dot(this.penalty, x);
-    const still = { L, x, value, fPen: dot(this.penalty, x), velocity: null, rate: 0, from: 0, to: Infinity };
+    const f = objectiveAt(this.program, x);
+    const still = { L, x, f, fPen: dot(this.penalty, x), velocity: null, rate: 0, from: 0, to: Infinity };
     const { hessian } = this.program;
     const velocity = hessian && this.velocityAt(x);
     if (!hessian || !velocity) return still;

@@ -3,7 +3,7 @@
 
 import { NumericalError } from '../../../solver/engine.ts';
 import type { LRange } from '../frontier-map.ts';
-import { type Arc, haveSamePenalty, junction, tieAt, tiesAtZero, valueAt } from './arc.ts';
+import { type Arc, differs, haveSamePenalty, joinsAt, junction, tieAt, tiesAtZero, valueAt } from './arc.ts';
 import type { PenaltyOracle } from './penalty-oracle.ts';
 
 /** An interval of L on which one arc is optimal, or, without an arc, the penalty problem is unbounded. */
@@ -15,6 +15,8 @@ export interface Piece {
 
 /** Values of L that differ by less, relative to their size, are the same. */
 const RESOLUTION = 1e-9;
+/** How far, relative to its L, both sides of a jump are probed. */
+const BESIDE = 3e-8;
 const SMALLEST_L = 1e-12;
 /** Rounding can move a junction this far from L = 0, relative to the L of the arc beyond it. */
 const SLIVER = 1e-6;
@@ -80,14 +82,18 @@ export class PieceFinder {
 
   /** An arc that beats the two at their junction or, where that proves nothing, at a sample along them. */
   private counterexample(left: Arc, meeting: number, right: Arc): Arc | null {
-    const checks: [Arc, number][] = [[left, meeting]];
+    const isJump = this.oracle.program.hessian !== null && !joinsAt(left, right, meeting);
+    const beside = isJump ? [meeting * (1 - BESIDE), meeting * (1 + BESIDE)] : [];
+    const checks: [Arc, number][] = [meeting, ...beside].map((L) => [L <= meeting ? left : right, L]);
     for (const arc of this.oracle.isSmooth ? [] : [left, right]) {
       for (const L of samplesOf(arc, arc.L, meeting, this.curve)) checks.push([arc, L]);
     }
     for (const [arc, L] of checks) {
       if (isNarrow(left.L, L) || isNarrow(L, right.L)) continue;
       const found = this.solve(L);
-      if (found.value < valueAt(arc, L) - 4 * Math.max(tieAt(left, L), tieAt(right, L))) return found;
+      if (valueAt(found, L) < valueAt(arc, L) - 4 * Math.max(tieAt(left, L), tieAt(right, L))) return found;
+      // A short arc gains too little over its neighbours for the values to tell. Its fPen gives it away.
+      if (beside.includes(L) && differs(found, left) && differs(found, right)) return found;
     }
     return null;
   }

@@ -1,0 +1,51 @@
+import { parse } from 'csv-parse/sync';
+import { describe, expect, it } from 'vitest';
+import { onSolver, outcomeOf } from '../../fixtures/optimum.ts';
+import { assertProves } from '../../fixtures/oracle/checks.ts';
+import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
+import { FAMILY_NAMES } from '../../fixtures/oracle/families.ts';
+import { checkModel, faultsOf } from '../../fixtures/oracle/oracle.ts';
+import { fixturePath, fixtureText } from '../../fixtures/reading.ts';
+import { readProblem } from '../formats/read.ts';
+import type { Problem } from '../model/problem.ts';
+import type { Settings } from '../model/settings.ts';
+import { mapFrontier } from './frontier/frontier.ts';
+import type { MethodName } from './registry.ts';
+
+const rows: Record<'file' | 'flags' | 'status' | 'value', string>[] = parse(
+  fixtureText('cases/numerics/expected.csv'),
+  { columns: true },
+);
+
+function caseOf(file: string): Problem {
+  return readProblem(fixturePath(`cases/numerics/${file}`));
+}
+
+describe('models that rounding once got wrong', () => {
+  it.each(rows.filter(({ status }) => status !== 'frontier'))('$file $flags is $status', (row) => {
+    const problem = caseOf(row.file);
+    const [flag, name] = row.flags.split(' ');
+    const method = flag === '--method' ? (name as MethodName) : 'sos1';
+    const engine = flag === '--engine' ? (name as Settings['engine']) : 'auto';
+    const expected = row.status === 'unbounded' ? row.status : Number(row.value);
+    expect(new ExactMpec(problem).optimum()).toBe(expected);
+    assertProves(outcomeOf(problem, method, { engine, timeLimit: 60 }), expected);
+  });
+
+  it.each(rows.filter(({ status }) => status === 'frontier'))('$file has its exact map', ({ file }) => {
+    expect(checkModel(caseOf(file), 'frontier')).toBeNull();
+  });
+
+  it('keeps an arc that gains a millionth of the optimal value', () => {
+    const map = onSolver((solver) => mapFrontier(caseOf('frontier-qp-lost-arc.lp'), solver));
+    expect(map.lBar).toBeCloseTo(2686.6667, 3);
+    expect(map.segments.findLast(({ lFrom }) => lFrom < 2686.6)?.complementary).toBe('none');
+  });
+});
+
+describe('every method on every engine', () => {
+  it.each(FAMILY_NAMES)('says nothing false, and leaves nothing unproved, on the family %s', (family) => {
+    const engines = ['auto', 'sparse', 'dense', 'sparse', 'highs'] as const;
+    expect(faultsOf({ families: [family], engines, seeds: [1, 8], variants: 7 })).toEqual([]);
+  });
+});
