@@ -16,6 +16,7 @@ import type { Problem } from '../model/problem.ts';
 import type { Settings, SettingsInput } from '../model/settings.ts';
 import { type Multipliers, namedMultipliers } from '../outcome/multipliers.ts';
 import type { Outcome } from '../outcome/outcome.ts';
+import { withClassChecked } from '../outcome/point-outcome.ts';
 import type { Classified, Stationarity } from '../outcome/stationarity.ts';
 import { messageOf } from '../results/failure.ts';
 
@@ -60,12 +61,12 @@ export async function solve(model: string | Problem, options: SolveOptions = {})
     { command: 'solve', instance, method, settings, ...started },
     options,
   );
-  const { status, objective, bound, complementary, maxViolation, fPen, L, nodes, message, weights, x } =
-    value.outcome;
+  const { objective, complementary, maxViolation, fPen, L, nodes, weights, x } = value.outcome;
   const classified =
     x !== null && complementary && !options.stopSignal?.aborted
       ? await classify(problem, x, settings, options)
       : null;
+  const { status, bound, message } = withClassChecked(value.outcome, classified?.stationarity?.class ?? null);
   return {
     instance: instance.name,
     method,

@@ -46,6 +46,6 @@ describe('models that rounding once got wrong', () => {
 describe('every method on every engine', () => {
   it.each(FAMILY_NAMES)('says nothing false, and leaves nothing unproved, on the family %s', (family) => {
     const engines = ['auto', 'sparse', 'dense', 'sparse', 'highs'] as const;
-    expect(faultsOf({ families: [family], engines, seeds: [1, 8], variants: 7 })).toEqual([]);
+    expect(faultsOf({ families: [family], engines, seeds: [0, 5], variants: 7 })).toEqual([]);
   });
 });
