@@ -35,14 +35,14 @@ export function completeStart(
   const stray = strayValue(problem, guess, tolerances.feasibility);
   if (stray !== null) return { x: null, fault: stray };
   const isWhole = !guess.some(Number.isNaN);
-  // A point that only just passes could owe its objective to the tolerances, so it is solved for anew.
-  const polished = isWhole ? polishPoint(problem, guess, tolerances) : null;
+  const breachOf = (x: Float64Array): string | null =>
+    breach(problem, x, tolerances.feasibility, tolerances.complementarity);
+  // A point that only just passes could owe its objective to the tolerances, so it must pass a far stricter test.
+  const polished = isWhole && breachOf(guess) === null ? polishPoint(problem, guess, tolerances) : null;
   if (polished && breach(problem, polished, tolerances.zero, tolerances.zero) === null)
     return { x: polished, fault: null };
 
   const deadline = new Deadline(Math.min(BUDGET.seconds, BUDGET.share * solver.deadline.remaining));
-  const breachOf = (x: Float64Array): string | null =>
-    breach(problem, x, tolerances.feasibility, tolerances.complementarity);
   const pointOf = (restricted: Problem): Float64Array | null => {
     if (deadline.expired) return null;
     const helper = new Solver(solver.runtime, solver.settings, deadline);
