@@ -44,7 +44,7 @@ export interface Solution extends Omit<Outcome, 'x'> {
 
 const LOCAL_METHODS: readonly string[] = ['scholtes'];
 /** The search for the strongest class can be exponential in the biactive pairs. */
-const STATIONARITY_SECONDS = 5;
+const STATIONARITY = { seconds: 5, perVariable: 1e-4 } as const;
 
 /** Solves one model by one method. A hard `sos1` search, or a large frontier, uses all workers. */
 export async function solve(model: string | Problem, options: SolveOptions = {}): Promise<Solution> {
@@ -127,7 +127,8 @@ async function classify(
   settings: Settings,
   options: SingleRunOptions,
 ): Promise<Classified | null> {
-  const limit = Math.min(settings.timeLimit ?? Infinity, STATIONARITY_SECONDS);
+  const needed = Math.max(STATIONARITY.seconds, STATIONARITY.perVariable * x.length);
+  const limit = Math.min(settings.timeLimit ?? Infinity, needed);
   try {
     return (await callOnce('classify', { problem, x, settings, limit }, options)).value;
   } catch (error) {

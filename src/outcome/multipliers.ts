@@ -17,30 +17,22 @@ export interface Multipliers {
   readonly bounds: ByName<number>;
   /** Of y at its bound, and of g = 0. */
   readonly pairs: ByName<{ readonly y: number; readonly g: number }>;
-  /** By set, then by member: of that member being 0. */
-  readonly sets: ByName<ByName<number>>;
+  /** Of each member being 0, in the order of the members. */
+  readonly sets: ByName<readonly number[]>;
 }
 
 /** A name that occurs again gets `_2`, `_3` and so on. */
 export function namedMultipliers(problem: Problem, values: PerConstraint<Float64Array>): Multipliers {
   const { columnNames, rowNames, pairs, sets } = problem;
-  const ofColumns = (columns: Iterable<number>, entry: (j: number, at: number) => number): ByName<number> =>
-    Object.fromEntries(Array.from(columns, (j, at) => [columnNames[j], entry(j, at)]));
   return {
     rows: byName(rowNames, (i) => values.rows[i]),
-    bounds: ofColumns(shownColumns(problem), (j) => values.bounds[j]),
+    bounds: Object.fromEntries(shownColumns(problem).map((j) => [columnNames[j], values.bounds[j]])),
     pairs: byName(pairs.names, (k) => ({ y: values.y[k], g: values.g[k] })),
-    sets: byName(sets.names, (k) =>
-      ofColumns(
-        sets.columns.subarray(sets.starts[k], sets.starts[k + 1]),
-        (_, at) => values.members[sets.starts[k] + at],
-      ),
-    ),
+    sets: byName(sets.names, (k) => [...values.members.subarray(sets.starts[k], sets.starts[k + 1])]),
   };
 }
 
-/** The keys of `Multipliers` for these names. */
-export function distinctNames(names: readonly string[]): readonly string[] {
+function distinctNames(names: readonly string[]): readonly string[] {
   const unseen = new Set(names);
   if (unseen.size === names.length) return names;
   const unique = new UniqueNames(names);

@@ -4,8 +4,8 @@
 
 import { measure } from '../model/check.ts';
 import type { Problem } from '../model/problem.ts';
-import { hasIntegers } from '../model/program.ts';
-import type { Engine } from '../solver/engine.ts';
+import { hasIntegers, type Program } from '../model/program.ts';
+import { type Engine, NumericalError } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
 import {
   type Biactive,
@@ -35,6 +35,10 @@ type Pattern = readonly { readonly column: number; readonly lower: number; reado
 
 /** Keeps the classification a small part of a solve. */
 const MOST_SOLVES = 20_000;
+/** Solves times variables. */
+const MOST_WORK = 2e7;
+/** In variables. */
+const LARGE = 2000;
 
 /** Null for a problem with integer variables, and for a point that is not complementary. */
 export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver): Classified | null {
@@ -46,15 +50,29 @@ export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver)
   )
     return null;
   const system = multiplierSystem(problem, x, tolerances);
-  const search = new PatternSearch(solver.openLinear(withMisses(system)), tolerances.feasibility, solver);
+  const classify = (program: Program): Classified => {
+    const search = new PatternSearch(solver.openLinear(program), tolerances.feasibility, solver);
+    try {
+      const strongest = strongestClass(system.biactive, search);
+      return {
+        stationarity: { class: strongest, biactive: system.biactive.map(({ name }) => name) },
+        multipliers: search.found && perConstraint(system, search.found, problem.sense === 'max' ? -1 : 1),
+      };
+    } finally {
+      search.engine.dispose();
+    }
+  };
+  // Without a miss in each row, presolve takes most of a large system apart. Only a success settles the matter.
+  const exact = problem.cost.length >= LARGE ? unlessNumerical(() => classify(system.program)) : null;
+  return exact?.multipliers ? exact : classify(withMisses(system));
+}
+
+function unlessNumerical<T>(attempt: () => T): T | null {
   try {
-    const strongest = strongestClass(system.biactive, search);
-    return {
-      stationarity: { class: strongest, biactive: system.biactive.map(({ name }) => name) },
-      multipliers: search.found && perConstraint(system, search.found, problem.sense === 'max' ? -1 : 1),
-    };
-  } finally {
-    search.engine.dispose();
+    return attempt();
+  } catch (error) {
+    if (error instanceof NumericalError) return null;
+    throw error;
   }
 }
 
@@ -117,8 +135,9 @@ class PatternSearch {
 
   private branch(lists: readonly Pattern[][]): boolean | null {
     const { engine } = this;
-    if (++this.solves > MOST_SOLVES || this.solver.deadline.expired || engine.solve() !== 'optimal')
-      return null;
+    if (++this.solves > Math.min(MOST_SOLVES, MOST_WORK / engine.lower.length) || this.solver.deadline.expired) return null;
+    const status = engine.solve();
+    if (status !== 'optimal') return status === 'infeasible' ? false : null;
     if (engine.objective() > this.tolerance) return false;
     const values = engine.values();
     const missOf = (pattern: Pattern): number =>
