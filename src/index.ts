@@ -21,6 +21,7 @@ export type { OutputFormat } from './formats/write.ts';
 export type { GeneratorSpec } from './generators/grid.ts';
 export { generate } from './inputs/generate.ts';
 export type { Input, ModelGrid } from './inputs/inputs.ts';
+export type { Start } from './inputs/start.ts';
 export type { Verdict } from './methods/frontier/frontier-map.ts';
 export { METHOD_NAMES, type MethodName } from './methods/registry.ts';
 export {
@@ -45,6 +46,7 @@ export { example1, example2, example3, example4 } from './model/builder/paper-ex
 export { InputError, type InputErrorCode } from './model/errors.ts';
 export type { Problem, Sense } from './model/problem.ts';
 export type { PenaltyWeight, SideWeights, Tolerances } from './model/settings.ts';
+export type { Multipliers } from './outcome/multipliers.ts';
 export type { Status } from './outcome/outcome.ts';
 export type { Stationarity } from './outcome/stationarity.ts';
 export {

@@ -8,7 +8,9 @@ import { rowDot, rowOf } from '../model/sparse.ts';
 function largestMiss(problem, { values, multipliers }) {
   const { columnNames, cost, hessian, rows, pairs, sets } = problem;
   const x = columnNames.map((name) => values[name]);
-  const miss = columnNames.map((name, j) => cost[j] + (hessian ? rowDot(hessian, j, x) : 0) - multipliers.bounds[name]);
+  const miss = columnNames.map(
+    (name, j) => cost[j] + (hessian ? rowDot(hessian, j, x) : 0) - multipliers.bounds[name],
+  );
   const subtract = ({ columns, values }, factor) => {
     for (const [at, j] of columns.entries()) miss[j] -= factor * values[at];
   };
@@ -18,7 +20,10 @@ function largestMiss(problem, { values, multipliers }) {
     subtract(rowOf(pairs.expression, k), multipliers.pairs[name].g);
   }
   for (const [k, name] of sets.names.entries())
-    subtract({ columns: sets.columns.subarray(sets.starts[k], sets.starts[k + 1]), values: multipliers.sets[name] }, 1);
+    subtract(
+      { columns: sets.columns.subarray(sets.starts[k], sets.starts[k + 1]), values: multipliers.sets[name] },
+      1,
+    );
   return Math.max(...miss.map(Math.abs));
 }
 
@@ -26,7 +31,14 @@ describe('the multipliers of a solution', () => {
   it('give the gradient, are 0 on slack rows, and have the signs of the class', async () => {
     const small = fc.integer({ min: -2, max: 2 });
     const five = fc.array(small, { minLength: 5, maxLength: 5 });
-    const cases = fc.record({ cost: five, g: five, row: five, limit: fc.nat(2), sign: fc.constantFrom(1, -1), curvature: fc.nat(1) });
+    const cases = fc.record({
+      cost: five,
+      g: five,
+      row: five,
+      limit: fc.nat(2),
+      sign: fc.constantFrom(1, -1),
+      curvature: fc.nat(1),
+    });
     const classes = new Set();
     const holds = async ({ cost, g, row, limit, sign, curvature }) => {
       const model = new Model();
@@ -42,7 +54,9 @@ describe('the multipliers of a solution', () => {
       expect(multipliers.rows.r * slack).toBeCloseTo(0);
       expect(sign * multipliers.rows.r).toBeLessThan(1e-9);
       for (const name of stationarity.biactive) {
-        const [a, b] = Object.values(multipliers.pairs[name] ?? multipliers.sets[name]).map((value) => sign * value);
+        const [a, b] = Object.values(multipliers.pairs[name] ?? multipliers.sets[name]).map(
+          (value) => sign * value,
+        );
         const isSigned = Math.min(a, b) > -1e-9;
         expect({ strong: isSigned, M: isSigned || Math.abs(a * b) < 1e-9 }[stationarity.class]).toBe(true);
         classes.add(stationarity.class);
@@ -56,11 +70,17 @@ describe('the multipliers of a solution', () => {
     const build = (capacity) => {
       const model = new Model();
       const [x, y] = model.variables('v', 2);
-      model.maximize(sum(x.times(3), y.times(5))).constrain(x.le(capacity), 'cap').constrain(y.le(99), 'cap');
+      model
+        .maximize(sum(x.times(3), y.times(5)))
+        .constrain(x.le(capacity), 'cap')
+        .constrain(y.le(99), 'cap');
       return model.complement(y, y.times(2).minus(x)).build();
     };
     const { multipliers } = await solve(build(4));
-    expect(multipliers.rows).toEqual({ cap: expect.closeTo(optimumOf(build(5)) - optimumOf(build(4))), cap_2: 0 });
+    expect(multipliers.rows).toEqual({
+      cap: expect.closeTo(optimumOf(build(5)) - optimumOf(build(4))),
+      cap_2: 0,
+    });
   });
 
   it('are found for a model that is large enough for the route through presolve', async () => {

@@ -135,7 +135,11 @@ class PatternSearch {
 
   private branch(lists: readonly Pattern[][]): boolean | null {
     const { engine } = this;
-    if (++this.solves > Math.min(MOST_SOLVES, MOST_WORK / engine.lower.length) || this.solver.deadline.expired) return null;
+    if (
+      ++this.solves > Math.min(MOST_SOLVES, MOST_WORK / engine.lower.length) ||
+      this.solver.deadline.expired
+    )
+      return null;
     const status = engine.solve();
     if (status !== 'optimal') return status === 'infeasible' ? false : null;
     if (engine.objective() > this.tolerance) return false;

@@ -47,7 +47,7 @@ describe('as an AMPL solver', () => {
 
   it('echoes the tolerance that follows a second option of 3', async () => {
     const lines = await answer(EXAMPLE_2.replace('g3 1 1 0', 'g3 1 3 0 0.25'));
-    expect(lines.slice(3, -2).map(Number)).toEqual([5, 1, 3, 0, 2, 0, 1, 1, 0.25]);
+    expect(lines.slice(3, -2).map(Number)).toEqual([5, 1, 3, 0, 2, 2, 1, 1, 0.25, 0, 0]);
   });
 
   it.each([
@@ -90,6 +90,7 @@ describe('as an AMPL solver', () => {
       sos1: { ending: 'optimal', f: 20 },
       penalty: { ending: 'maxIterations', f: 10 },
       projection: { ending: 'optimal', f: 1.16 },
+      duals: { f: 22, duals: [0, 2.5, 5.5], 'claims optimal': false, 'says feasible': true },
       set: { ending: 'optimal', f: 6 },
       infeasible: { ending: 'infeasible' },
     });

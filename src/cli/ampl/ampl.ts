@@ -3,12 +3,14 @@
 
 import { existsSync, writeFileSync } from 'node:fs';
 import { type Solution, solve } from '../../commands/solve.ts';
-import { openNl } from '../../formats/nl/header.ts';
+import { type NlHeader, openNl } from '../../formats/nl/header.ts';
+import { readNames } from '../../formats/nl/names.ts';
 import { readNl } from '../../formats/nl/read.ts';
 import { writeSolution } from '../../formats/nl/solution.ts';
 import { readSource } from '../../formats/read.ts';
 import { Source } from '../../formats/text/source.ts';
 import { InputError } from '../../model/errors.ts';
+import type { Multipliers } from '../../outcome/multipliers.ts';
 import type { Status } from '../../outcome/outcome.ts';
 import { messageOf } from '../../results/failure.ts';
 import { interruption } from '../interruption.ts';
@@ -58,12 +60,13 @@ export async function runAmpl(args: readonly string[], environment = process.env
     solution.objective === null
       ? null
       : problem.columnNames.slice(0, header.variables).map((name) => solution.values[name]);
+  const duals = solution.multipliers && dualsOf(source, header, solution.multipliers);
   const isEmptyHanded = solution.status === 'time-limit' && !solution.complementary;
   const code = isEmptyHanded ? TIME_LIMIT_WITHOUT_POINT : RESULT_CODES[solution.status];
   const message = describe(solution);
   const target = `${source.path.slice(0, -'.nl'.length)}.sol`;
   try {
-    writeFileSync(target, writeSolution(header, { message, code, values }, chosen));
+    writeFileSync(target, writeSolution(header, { message, code, values, duals }, chosen));
   } catch (error) {
     throw new InputError('io', `the file cannot be written: ${messageOf(error)}`, { file: target });
   }
@@ -71,12 +74,21 @@ export async function runAmpl(args: readonly string[], environment = process.env
   return 0;
 }
 
-function describe({ method, status, objective, bound, message }: Solution): string {
+/** A constraint that complements a variable gets the multiplier of its body, g. */
+function dualsOf(source: Source, header: NlHeader, { rows, pairs }: Multipliers): number[] {
+  const names = readNames(source, '.row', header.constraints + header.logicalConstraints, header.objectives);
+  return names
+    .slice(0, header.constraints)
+    .map((name) => (Object.hasOwn(rows, name) ? rows[name] : (pairs[name]?.g ?? 0)));
+}
+
+function describe({ method, status, objective, bound, message, start }: Solution): string {
   const parts = [
     `mpec-sweep (${method}): ${status}`,
     objective === null ? null : `objective ${objective}`,
     bound === null || status === 'optimal' ? null : `bound ${bound}`,
     message,
+    start?.message ? `the start is ${start.message}` : null,
   ];
   return parts.filter((part) => part !== null).join('; ');
 }

@@ -11,18 +11,19 @@ export interface AmplAnswer {
   readonly code: number;
   /** One per variable of the .nl file, in its order; null if there is no point. */
   readonly values: readonly number[] | null;
+  /** One per constraint, in its order. */
+  readonly duals?: readonly number[] | null;
 }
 
-/** No duals are written: the multipliers of an MPEC are not unique, and may not exist. */
 export function writeSolution(
   header: NlHeader,
-  { message, code, values }: AmplAnswer,
+  { message, code, values, duals }: AmplAnswer,
   objective: number,
 ): string {
   const { boundTolerance, constraints, variables } = header;
   // ASL rejects a block of fewer than three options, and Pyomo a file without the block.
   const options = [...header.options, 0, 0, 0].slice(0, Math.max(header.options.length, 3));
-  const counts = [constraints, 0, variables, values?.length ?? 0];
+  const counts = [constraints, duals?.length ?? 0, variables, values?.length ?? 0];
   // A count two above the options announces the tolerance that follows the sizes.
   const block =
     boundTolerance === null
@@ -34,6 +35,7 @@ export function writeSolution(
     '',
     'Options',
     ...block,
+    ...(duals ?? []),
     ...(values ?? []),
     `objno ${objective - 1} ${code}`,
   ];
