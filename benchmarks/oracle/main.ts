@@ -24,6 +24,7 @@ const { values: flags } = parseArgs({
     seeds: { type: 'string' },
     models: { type: 'string', default: '10000' },
     variants: { type: 'string', default: '12' },
+    'time-limit': { type: 'string', default: '3' },
     shard: { type: 'string', default: '1/1' },
     out: { type: 'string', default: join(tmpdir(), 'mpec-sweep-oracle') },
   },
@@ -46,6 +47,7 @@ const engines =
     ?.split(',')
     .map((engine) => resolveSettings({ engine: engine as Settings['engine'] }).engine) ?? ENGINE_MIX;
 const variants = Number(flags.variants);
+const timeLimit = Number(flags['time-limit']);
 const [shard, shards] = flags.shard.split('/').map(Number);
 
 function seedsOf(family: FamilyName): [number, number] {
@@ -67,7 +69,14 @@ function save({ family, seed, variant, method, engine, problem }: Trial): void {
 
 const tally = new Tally();
 for (const family of families) {
-  for (const trial of trialsOf({ families: [family], methods, engines, variants, seeds: seedsOf(family) })) {
+  for (const trial of trialsOf({
+    families: [family],
+    methods,
+    engines,
+    variants,
+    timeLimit,
+    seeds: seedsOf(family),
+  })) {
     tally.add(trial);
     if (trial.finding?.kind !== 'false' && trial.finding?.kind !== 'unproved') continue;
     console.error(describeTrial(trial));

@@ -21,6 +21,7 @@ const FAMILY_SHARES: Record<FamilyName, number> = {
   linked: 2,
   market: 3,
   'large-market': 3,
+  hours: 1,
   products: 0.5,
   'large-products': 0.5,
 };

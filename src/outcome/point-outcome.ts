@@ -3,17 +3,14 @@
 import { type Measures, measure, residual } from '../model/check.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Tolerances } from '../model/settings.ts';
-import { termsAt } from '../model/terms.ts';
-import { largestOf } from '../solver/convex-qp/audit.ts';
 import { NumericalError } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
 import { checkFollower } from './check-follower.ts';
 import type { Outcome, Status } from './outcome.ts';
 import { polishPoint } from './polish.ts';
+import { roundingOfBound } from './rounding.ts';
 import type { StationarityClass } from './stationarity.ts';
 
-/** The share of the objective's terms by which two ways of summing them may differ. */
-const ROUNDING = 1e-12;
 const OPEN_GAP = 'double precision could not close the gap on this model';
 
 export interface CheckedPoint extends Measures {
@@ -78,12 +75,9 @@ function withBoundChecked(
   const { status, objective, bound } = outcome;
   if (objective === null || (bound === null && status !== 'optimal')) return outcome;
   const gap = (problem.sense === 'max' ? -1 : 1) * (objective - (bound ?? Number.NaN));
-  // A zero of the point carried the last digits of the largest value while the bound was computed.
-  const rounding =
-    ROUNDING * termsAt(problem, x) + 8 * Number.EPSILON * largestOf(problem.cost) * largestOf(x);
   const allowed = tolerances.gap * Math.max(1, Math.abs(objective)) + tolerances.zero;
   if (gap >= 0 && gap <= allowed) return outcome;
-  if (Math.abs(gap) <= allowed + rounding)
+  if (Math.abs(gap) <= allowed + roundingOfBound(problem, x))
     return gap < 0 || status === 'optimal' ? { ...outcome, bound: objective } : outcome;
   // A bound that the point itself beats is no bound.
   const checked = { ...outcome, bound: gap < 0 ? null : bound };

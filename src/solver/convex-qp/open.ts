@@ -1,5 +1,6 @@
 import type { Program } from '../../model/program.ts';
 import { type Engine, NumericalError } from '../engine.ts';
+import { openBalanced } from './balanced-engine.ts';
 import { DenseEngine } from './dense-engine.ts';
 import type { Gateway } from './gateway.ts';
 import { HighsQuadraticEngine } from './highs-engine.ts';
@@ -11,6 +12,10 @@ const DENSE_AT_ALL = 10_000;
 
 /** Opens a program that has a Hessian and passes `isConvex`. Its fixed columns must stay fixed. */
 export function openQuadratic(program: Program, gateway: Gateway): Engine {
+  return openBalanced(program, (balanced) => openRoutes(balanced, gateway));
+}
+
+function openRoutes(program: Program, gateway: Gateway): Engine {
   const { cost, rowLower, rowUpper } = program;
   const size = rowLower.reduce((count, lower, i) => count + Number(lower !== rowUpper[i]), cost.length);
   const openHighs = (): Engine => new HighsQuadraticEngine(program, gateway);

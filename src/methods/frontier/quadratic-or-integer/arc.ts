@@ -79,5 +79,8 @@ export function junction(left: Arc, right: Arc): number | null {
   if (touch !== undefined) return clipped(touch);
   const root = Math.sqrt(slope * slope - 2 * bend * gap);
   const crossing = latest + (slope > 0 ? (-2 * gap) / (slope + root) : (root - slope) / bend);
-  return [clipped(crossing), latest, earliest].find(isTie) ?? null;
+  // A step of Newton's method wins back the digits that a large `latest` has cost.
+  const miss = valueAt(left, crossing) - valueAt(right, crossing);
+  const refined = crossing - miss / (penaltyAt(left, crossing) - penaltyAt(right, crossing));
+  return [clipped(refined), clipped(crossing), latest, earliest].find(isTie) ?? null;
 }
