@@ -58,8 +58,9 @@ export const OPERATIONS = {
     startOutcome(problem, guess, solver, briefSearch),
   ),
 
-  classify: step(({ problem, x }: On<{ x: Float64Array }>, solver): Classified | null =>
-    classifyPoint(problem, x, solver),
+  classify: step(
+    ({ problem, x, isLocal }: On<{ x: Float64Array; isLocal?: boolean }>, solver): Classified | null =>
+      classifyPoint(problem, x, solver, isLocal),
   ),
 
   /** The whole answer if there is one range only. */

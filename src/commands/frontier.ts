@@ -23,13 +23,13 @@ type WithValues<Face> = Omit<Face, 'solution'> & {
 };
 
 /** The map of L over [0, ∞). */
-export interface Frontier extends Pick<FrontierMap, 'status' | 'lBar' | 'theorem4Applies'> {
+export interface Frontier extends Pick<FrontierMap, 'status' | 'lBar' | 'theorem4Applies' | 'local'> {
   readonly instance: string;
   readonly sense: Sense;
   readonly segments: readonly WithValues<Segment>[];
   readonly breakpoints: readonly WithValues<Breakpoint>[];
   readonly samples: readonly FrontierSample[];
-  /** Whether any L has a complementary optimal solution; null if the time limit left that open. */
+  /** Whether any L has a complementary optimal solution; null if the time limit, or local solves, left that open. */
   readonly someLWorks: boolean | null;
   /** The best complementary point that any L gives. */
   readonly best: {
@@ -90,6 +90,7 @@ export async function frontier(model: string | Problem, options: FrontierOptions
     samples: map.samples,
     lBar: map.lBar,
     theorem4Applies: map.theorem4Applies,
+    ...(map.local && { local: true }),
     someLWorks: someLWorks(map),
     best:
       x !== null && objective !== null && complementary

@@ -128,7 +128,7 @@ async function timedAnswer(run: SingleRun, options: SingleRunOptions): Promise<T
 async function onPool(input: OperationInput<'answer'>, pool: Pool): Promise<Timed<Answer>> {
   const { problem, method, settings, limit } = input;
   if (pool.workers > 1 && method === 'frontier') return splitFrontier(problem, settings, pool);
-  if (pool.workers > 1 && (method === 'sos1' || method === 'sos1-schur')) {
+  if (pool.workers > 1 && !problem.nonlinear && (method === 'sos1' || method === 'sos1-schur')) {
     const { value, seconds } = await sharedSearch(problem, method === 'sos1-schur', settings, pool);
     return { value: { outcome: value, map: null }, seconds };
   }

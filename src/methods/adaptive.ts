@@ -7,8 +7,11 @@ import type { Problem } from '../model/problem.ts';
 import { hasIntegers } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
 import type { SideWeights } from '../model/settings.ts';
+import { localOutcome } from '../outcome/local-outcome.ts';
 import type { Outcome } from '../outcome/outcome.ts';
 import { checkPoint, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
+import { LocalModel } from '../search/local/local-model.ts';
+import { findWeights } from '../search/local/weights.ts';
 import { minimise } from '../search/minimise.ts';
 import { openLocal } from '../search/nonconvex/local-engine.ts';
 import { unboundedRay } from '../search/nonconvex/nonconvex.ts';
@@ -25,8 +28,10 @@ const FLIP_SHARES = [0.1, 0.25, 0.5];
 const FINAL_WEIGHTS = [2 ** 8, 2 ** 13, 2 ** 18, 2 ** 24, 2 ** 30];
 /** Confirming the weights of an integer or nonconvex model is a search of its own, with this many nodes. */
 const CONFIRMATION_NODES = 2000;
+const UNCONFIRMED = 'no penalty solve has confirmed that the weights lead to this point';
 
 export function adaptive(problem: Problem, solver: Solver): Outcome {
+  if (problem.nonlinear) return nonlinearAdaptive(problem, solver);
   const { tolerances } = solver.settings;
   const reduction = reduce(problem);
   const local = reduction.hessian && !isConvex(reduction) ? openLocal(reduction, solver) : null;
@@ -100,10 +105,9 @@ function withWeights(
     if (complementary && gain >= -gap && !leaks)
       return pointOutcome(problem, result.x, tolerances, 'feasible', { weights });
   }
-  const message = 'no penalty solve has confirmed that the weights lead to this point';
   return pointOutcome(problem, point.x, tolerances, solver.deadline.expired ? 'time-limit' : 'feasible', {
     weights,
-    message,
+    message: UNCONFIRMED,
   });
 }
 
@@ -115,4 +119,16 @@ function confirmation(reduction: Reduction, weights: SideWeights, solver: Solver
     if (error instanceof NumericalError) return null;
     throw error;
   }
+}
+
+function nonlinearAdaptive(problem: Problem, solver: Solver): Outcome {
+  const [model, plain] = [true, false].map((products) => new LocalModel(problem, solver, { products }));
+  const result = findWeights(model, plain);
+  const { weights, isConfirmed } = result;
+  return localOutcome(
+    plain,
+    result,
+    false,
+    weights && !isConfirmed ? { weights, message: UNCONFIRMED } : { weights },
+  );
 }

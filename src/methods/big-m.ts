@@ -3,6 +3,7 @@
 
 import { InputError } from '../model/errors.ts';
 import { disjunctiveForm } from '../model/formulations/formulations.ts';
+import { refuseNonlinear } from '../model/nonlinear/parts.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, withObjectiveAtMost } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
@@ -28,6 +29,7 @@ const WIDEST_RATIO = 1e9;
 const MARGIN = 1e-4;
 
 export function bigM(problem: Problem, solver: Solver): Outcome {
+  refuseNonlinear(problem, 'big-m');
   const { bigM: given } = solver.settings;
   const reduction = withSimplestObjective(reduce(problem));
   const bounds = deriveBounds(reduction, solver);

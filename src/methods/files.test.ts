@@ -25,8 +25,8 @@ describe("the paper's examples as LP files", () => {
 
 /** The files of `syntax` that are outside the class, and what puts them there. All others must be read. */
 const OUTSIDE = [
-  [/spec_sections|model1\.lp/, /SOS2/],
-  [/model1_tricky/, /row "CON5" is nonlinear/],
+  [/spec_sections/, /the cone "cone1"/],
+  [/model1(_tricky)?\.lp/, /SOS2/],
   [/complete\.mof/, /"u" is semi-continuous/],
   [/KNP/, /interdiction/],
   [/mibs/, /follower's variable ".*" is integer/],
@@ -45,8 +45,8 @@ describe.skipIf(!hasPublicData)('the public data (needs ../shared/data)', () => 
   );
 
   it('refuses the rows marked refused, by name', () => {
-    const refused = rows.filter(([, status]) => status === 'refused');
-    expect(refused).toHaveLength(4);
+    const refused = rows.filter(([file, status]) => status === 'refused' && !file.startsWith('nonlinear/'));
+    expect(refused).toHaveLength(1);
     for (const [file, , , , , note] of refused) {
       expect(refusal(() => read(file))).toMatchObject({
         code: 'unsupported',

@@ -3,12 +3,16 @@
 // penalty-schur:  the same with u, v+ and v-, as printed in eq. (10*).
 
 import { penaltyForm, relaxed, schurForm } from '../model/formulations/formulations.ts';
+import { NO_NODE } from '../model/nonlinear/graph.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, objectiveAt } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
 import type { PenaltyWeight } from '../model/settings.ts';
+import { localOutcome } from '../outcome/local-outcome.ts';
 import type { Outcome } from '../outcome/outcome.ts';
 import { modelBound, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
+import { LocalModel } from '../search/local/local-model.ts';
+import { RelaxedSearch } from '../search/local/relaxed.ts';
 import { minimise } from '../search/minimise.ts';
 import type { SearchResult } from '../search/search-result.ts';
 import type { Solver } from '../solver/solver.ts';
@@ -18,16 +22,19 @@ import { OutOfTime } from './frontier/linear/walk/bicriteria.ts';
 const DEFAULT_L_FACTOR = 100;
 
 export function relaxation(problem: Problem, solver: Solver): Outcome {
+  if (problem.nonlinear) return nonlinearRelaxation(problem, solver);
   const result = minimise(relaxed(reduce(problem)), solver);
   const bound = 'bound' in result ? modelBound(problem, result.bound) : null;
   return relaxedOutcome(problem, result, solver, 'optimal', { bound });
 }
 
 export function penalty(problem: Problem, solver: Solver): Outcome {
+  if (problem.nonlinear) return nonlinearPenalty(problem, solver, false);
   return solvePenalty(problem, reduce(problem), solver.settings.L ?? defaultL(problem), solver);
 }
 
 export function penaltySchur(problem: Problem, solver: Solver): Outcome {
+  if (problem.nonlinear) return nonlinearPenalty(problem, solver, true);
   return solvePenalty(problem, schurForm(reduce(problem)), solver.settings.L ?? defaultL(problem), solver);
 }
 
@@ -56,6 +63,22 @@ function minimiseAlongFrontier(reduction: Reduction, L: number, solver: Solver):
     if (!(error instanceof OutOfTime)) throw error;
     return { status: 'limit', x: null, objective: Infinity, bound: -Infinity, nodes: 0 };
   }
+}
+
+function nonlinearRelaxation(problem: Problem, solver: Solver): Outcome {
+  const model = new LocalModel(problem, solver, { products: false });
+  return localOutcome(model, new RelaxedSearch(model).solve(model.reduction.cost), true);
+}
+
+/** A nonlinear objective has no coefficients, so its slopes at the start stand in for them in the default L. */
+function nonlinearPenalty(problem: Problem, solver: Solver, schur: boolean): Outcome {
+  const model = new LocalModel(problem, solver, { products: false, schur });
+  const slope = (): number => Number(model.slopeAt(model.startAt()).toPrecision(2));
+  const L =
+    solver.settings.L ??
+    (problem.nonlinear?.objective === NO_NODE ? defaultL(problem) : DEFAULT_L_FACTOR * slope());
+  const result = new RelaxedSearch(model).solve(penaltyForm(model.reduction, L).cost);
+  return localOutcome(model, result, false, { L: typeof L === 'number' ? L : null });
 }
 
 /** Theorem 4 asks for a large L, so the rule is 100 times the largest coefficient of the objective. */

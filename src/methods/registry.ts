@@ -6,6 +6,8 @@ import { adaptive } from './adaptive.ts';
 import { bigM } from './big-m.ts';
 import { frontier } from './frontier/frontier.ts';
 import { penalty, penaltySchur, relaxation } from './penalty.ts';
+import { scholtes } from './scholtes.ts';
+import { nonlinearSos1 } from './sos1/nonlinear.ts';
 import { sos1, sos1Schur } from './sos1/sos1.ts';
 
 /** The solver carries the run's settings and deadline. */
@@ -20,6 +22,7 @@ const METHODS = {
   sos1,
   'sos1-schur': sos1Schur,
   'big-m': bigM,
+  scholtes,
 } as const satisfies Record<string, Method>;
 
 export type MethodName = keyof typeof METHODS;
@@ -27,5 +30,7 @@ export type MethodName = keyof typeof METHODS;
 export const METHOD_NAMES = Object.keys(METHODS) as [MethodName, ...MethodName[]];
 
 export function runMethod(name: MethodName, problem: Problem, solver: Solver): Outcome {
+  if (problem.nonlinear && name.startsWith('sos1'))
+    return nonlinearSos1(problem, solver, name === 'sos1-schur');
   return confirmed(problem, METHODS[name](problem, solver), solver);
 }

@@ -14,6 +14,7 @@ import { linearSolutions, type PenaltySolution } from './frontier/linear/linear-
 import { MovingPoint } from './frontier/linear/moving-point.ts';
 import { OutOfTime } from './frontier/linear/walk/bicriteria.ts';
 import type { BlockPath } from './frontier/linear/walk/vertices.ts';
+import { nonlinearOutcomes } from './frontier/nonlinear/continuation.ts';
 import { solvePenalty } from './penalty.ts';
 
 export interface SweepPoint {
@@ -72,6 +73,7 @@ function* outcomesAt(
   walked: readonly BlockPath[] | undefined,
 ): Generator<Outcome> {
   if (Ls.length === 0) return;
+  if (problem.nonlinear) return yield* nonlinearOutcomes(problem, solver, Ls);
   const reduction = reduce(problem);
   if (isLinear(problem))
     yield* linearOutcomes(problem, linearSolutions(reduction, solver, Ls, walked), solver);

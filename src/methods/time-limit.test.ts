@@ -20,7 +20,9 @@ describe.each(['auto', 'highs'] as const)('wherever the time runs out, on the en
       const sign = problem.sense === 'max' ? -1 : 1;
       const least =
         optimum === 'infeasible' ? Infinity : optimum === 'unbounded' ? -Infinity : sign * optimum;
-      for (const method of METHOD_NAMES.filter((name) => name !== 'frontier' || seed % 3 !== 0)) {
+      for (const method of METHOD_NAMES.filter(
+        (name) => !['frontier', 'scholtes'].includes(name) || seed % 3 !== 0,
+      )) {
         for (const looks of LOOKS) {
           const outcome = withinLooks(looks, (solver) => runMethod(method, problem, solver), { engine });
           const { status, objective, bound, complementary } = outcome;

@@ -5,6 +5,8 @@
 import { measure } from '../model/check.ts';
 import type { Problem } from '../model/problem.ts';
 import { hasIntegers, type Program } from '../model/program.ts';
+import { ACTIVE, FLAT, isBStationary } from '../search/local/descent.ts';
+import { linearised } from '../search/local/linearised.ts';
 import { type Engine, NumericalError } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
 import {
@@ -22,6 +24,11 @@ export interface Stationarity {
   readonly class: StationarityClass | null;
   /** The pairs with both sides at zero, and the sets with every member at zero. */
   readonly biactive: string[];
+  /**
+   * Only for a nonlinear model, and for `scholtes`: whether no linearised direction on any piece through the
+   * point improves f. Null if the search was cut short.
+   */
+  readonly bStationary?: boolean | null;
 }
 
 export interface Classified {
@@ -40,18 +47,37 @@ const MOST_WORK = 2e7;
 /** In variables. */
 const LARGE = 2000;
 
-/** Null for a problem with integer variables, and for a point that is not complementary. */
-export function classifyPoint(problem: Problem, x: Float64Array, solver: Solver): Classified | null {
+/**
+ * Null for a problem with integer variables, for a point that is not complementary, and at a corner of `abs`.
+ * `isLocal` says that the point comes from the local solver, which has fewer digits and proves no optimum.
+ */
+export function classifyPoint(
+  problem: Problem,
+  x: Float64Array,
+  solver: Solver,
+  isLocal = problem.nonlinear !== undefined,
+): Classified | null {
   const { tolerances } = solver.settings;
-  if (
-    problem.nonlinear ||
-    hasIntegers(problem) ||
-    measure(problem, x).maxViolation > tolerances.complementarity
-  )
-    return null;
-  const system = multiplierSystem(problem, x, tolerances);
+  if (hasIntegers(problem) || measure(problem, x).maxViolation > tolerances.complementarity) return null;
+  if (!isLocal) return classifyLinear(problem, x, solver, tolerances.feasibility, tolerances.feasibility);
+  const tangent = linearised(problem, x);
+  if (!tangent) return null;
+  const found = classifyLinear(tangent, x, solver, ACTIVE, FLAT);
+  const bStationary = found.stationarity.class === 'strong' || isBStationary(problem, x, solver);
+  return { ...found, stationarity: { ...found.stationarity, bStationary } };
+}
+
+/** A row within `active` of its bound counts as on it, and multipliers may miss the gradient by `miss`. */
+function classifyLinear(
+  problem: Problem,
+  x: Float64Array,
+  solver: Solver,
+  active: number,
+  miss: number,
+): Classified {
+  const system = multiplierSystem(problem, x, { ...solver.settings.tolerances, feasibility: active });
   const classify = (program: Program): Classified => {
-    const search = new PatternSearch(solver.openLinear(program), tolerances.feasibility, solver);
+    const search = new PatternSearch(solver.openLinear(program), miss, solver);
     try {
       const strongest = strongestClass(system.biactive, search);
       return {

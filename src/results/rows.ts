@@ -7,7 +7,7 @@ import { type Problem, shownColumns } from '../model/problem.ts';
 import type { Outcome, Status } from '../outcome/outcome.ts';
 import type { FrontierRow, InstanceFacts, PointRow, RunRow, SolutionRow } from './columns.ts';
 
-type Faces = Pick<FrontierMap, 'status' | 'segments' | 'breakpoints'>;
+type Faces = Pick<FrontierMap, 'status' | 'segments' | 'breakpoints' | 'local'>;
 
 export interface RunDetails {
   readonly method: string;
@@ -50,20 +50,25 @@ export function runRow(
     message: outcome.message,
     lBar: map?.lBar ?? null,
     theorem4Applies: map?.theorem4Applies ?? null,
-    relaxationSuffices:
-      map && works(map.breakpoints[0]?.complementary ?? (map.status === 'infeasible' ? 'none' : null)),
+    relaxationSuffices: map && relaxationSuffices(map),
     someLWorks: map && someLWorks(map),
   };
 }
 
-/** Whether any L has a complementary optimal solution; null if the time limit left that open. */
-export function someLWorks({ status, segments, breakpoints }: Faces): boolean | null {
+function relaxationSuffices({ status, breakpoints, local }: Faces): boolean | null {
+  if (status === 'infeasible') return false;
+  const suffices = works(breakpoints[0]?.complementary ?? null);
+  return local && !suffices ? null : suffices;
+}
+
+/** Whether any L has a complementary optimal solution; null if the time limit, or local solves, left that open. */
+export function someLWorks({ status, segments, breakpoints, local }: Faces): boolean | null {
   const anywhere = (answer: boolean | null): boolean => {
     const gives = (face: FaceSummary): boolean => works(face.complementary) === answer;
     return segments.some(gives) || breakpoints.some(gives);
   };
   if (anywhere(true)) return true;
-  return status === 'time-limit' || anywhere(null) ? null : false;
+  return status === 'time-limit' || (local && status !== 'infeasible') || anywhere(null) ? null : false;
 }
 
 export function pointRow(facts: InstanceFacts, point: SweepPoint, message: string | null): PointRow {

@@ -64,5 +64,7 @@ export interface FrontierMap {
   readonly lBar: number | null;
   /** Whether lBar is finite and a lexicographic minimum in (fPen, f) is complementary; null if not settled in time. */
   readonly theorem4Applies: boolean | null;
+  /** Set for a nonlinear model. Its verdicts are those of local solutions, so `none` excludes nothing. */
+  readonly local?: true;
   readonly solutions: SolutionTrail;
 }

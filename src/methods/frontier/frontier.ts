@@ -12,6 +12,7 @@ import type { Breakpoint, FrontierMap, LRange, Segment } from './frontier-map.ts
 import { mapLinearFrontier } from './linear/linear-frontier.ts';
 import { Bicriteria, insideOf, OutOfTime } from './linear/walk/bicriteria.ts';
 import { chordL } from './linear/walk/dichotomic.ts';
+import { traceFrontier } from './nonlinear/trace.ts';
 import {
   mapQuadraticOrIntegerFrontier,
   quadraticOrIntegerRanges,
@@ -31,15 +32,17 @@ export function frontier(problem: Problem, solver: Solver): Outcome {
 }
 
 export function isLinear(problem: Problem): boolean {
-  return problem.hessian === null && !hasIntegers(problem);
+  return problem.hessian === null && !problem.nonlinear && !hasIntegers(problem);
 }
 
 export function mapFrontier(problem: Problem, solver: Solver, range: LRange = WHOLE_RANGE): FrontierMap {
+  if (problem.nonlinear) return traceFrontier(problem, solver);
   return (isLinear(problem) ? mapLinearFrontier : mapQuadraticOrIntegerFrontier)(problem, solver, range);
 }
 
 /** The ranges in which to map an instance. They depend on it alone, so the map is the same on any number of workers. */
 export function frontierRanges(problem: Problem, solver: Solver): LRange[] {
+  if (problem.nonlinear) return [WHOLE_RANGE];
   if (!isLinear(problem)) return quadraticOrIntegerRanges(problem, solver);
   // A parametric walk costs about as much as its root, so a second root would never pay.
   if (solver.settings.engine !== 'highs' || pairCount(problem) < LARGE_PAIRS) return [WHOLE_RANGE];
@@ -72,11 +75,14 @@ export function frontierOutcome(problem: Problem, map: FrontierMap, { tolerances
     complementary.length > 0
       ? least(complementary, (face) => sign * (face.f ?? Infinity))
       : least(solved, (face) => face.maxViolation ?? Infinity);
-  const bound = map.breakpoints[0]?.L === 0 ? map.breakpoints[0].f : null;
+  const bound = map.breakpoints[0]?.L === 0 && !map.local ? map.breakpoints[0].f : null;
   const isComplete = map.status === 'complete';
   if (chosen === undefined || chosen.solution === null) {
     if (!isComplete) return pointlessOutcome('time-limit');
-    return pointlessOutcome('no-solution', { message: 'the penalty problem is unbounded for every L' });
+    const message = map.local
+      ? 'the local solves found no point at any L that was tried'
+      : 'the penalty problem is unbounded for every L';
+    return pointlessOutcome('no-solution', { message });
   }
   const x = solutionAt(map.solutions, chosen.solution);
   return pointOutcome(problem, x, tolerances, isComplete ? 'feasible' : 'time-limit', {

@@ -81,7 +81,8 @@ export class GraphBuilder {
     };
   }
 
-  private graph(): ExpressionGraph {
+  /** All the nodes so far. */
+  graph(): ExpressionGraph {
     return {
       operator: new Uint8Array(this.operator),
       parameter: new Float64Array(this.parameter),

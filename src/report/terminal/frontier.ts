@@ -21,7 +21,9 @@ export function frontierText(frontier: Frontier): string {
     return `${printable(instance)}: the relaxation has no point, so the MPEC is infeasible.`;
   const faces = breakpoints.flatMap((breakpoint, k): Face[] => [breakpoint, segments[k]]);
   const heading = `${printable(instance)}: ${counted(segments.length, 'segment')} of L, mapped in ${duration(seconds)}`;
-  const findings = [...verdict(frontier, faces), theorem(frontier), exactness(frontier, faces)];
+  const findings = frontier.local
+    ? localFindings(frontier, faces)
+    : [...verdict(frontier, faces), theorem(frontier), exactness(frontier, faces)];
   return [heading, faceTable(faces), findings.map(paragraph).join('\n')].join('\n\n');
 }
 
@@ -99,6 +101,22 @@ function verdict({ best, someLWorks }: Frontier, faces: readonly Face[]): string
     lines.push(`The best complementary point found has f = ${rounded(best.f, 1)}${place}. ${standing}`);
   }
   return lines;
+}
+
+function localFindings({ best, status }: Frontier, faces: readonly Face[]): string[] {
+  const [works, fails, unknown] = (['some', 'none', null] as const).map((wanted) =>
+    rangesOf(faces, (face) => face.complementary === wanted),
+  );
+  return [
+    works && `The solution found is complementary for ${works}.`,
+    fails && `${works ? 'It' : 'The solution found'} is not complementary for ${fails}.`,
+    unknown &&
+      `${status === 'time-limit' ? 'The time limit left no' : 'The local solves gave no'} solution for ${unknown}.`,
+    best
+      ? `The best complementary point found has f = ${rounded(best.f, 1)}, at L = ${valueOfL(best.L)}.`
+      : '',
+    'None of this is exact. The model is nonlinear, so it rests on local solves at samples of L, and another local solution at the same L may differ.',
+  ].filter((line) => line !== '');
 }
 
 function theorem({ lBar, theorem4Applies }: Frontier): string {

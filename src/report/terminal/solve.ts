@@ -53,7 +53,12 @@ function stationarityText({ stationarity }: Solution): string | null {
     biactive.slice(0, MOST_BIACTIVE).join(', ') + (biactive.length > MOST_BIACTIVE ? ', ...' : '');
   const pairs =
     biactive.length === 0 ? 'no biactive pairs' : `${counted(biactive.length, 'biactive pair')}: ${names}`;
-  return `${stationarity.class ?? 'not settled'}; ${pairs}`;
+  const { bStationary } = stationarity;
+  const local =
+    bStationary === null ? 'B-stationarity not settled' : `${bStationary ? '' : 'not '}B-stationary`;
+  return [stationarity.class ?? 'not settled', ...(bStationary === undefined ? [] : [local]), pairs].join(
+    '; ',
+  );
 }
 
 function valuesText(values: Solution['values']): string {

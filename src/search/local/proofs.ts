@@ -1,0 +1,114 @@
+// What convexity lets a local solve prove. A convex function lies above its tangents, so multipliers give a
+// bound, and the tangents of the convex rows give a linear program that holds every point of the model.
+
+import { NO_NODE } from '../../model/nonlinear/graph.ts';
+import { rowDot, rowOf, SparseBuilder } from '../../model/sparse.ts';
+import { NumericalError } from '../../solver/engine.ts';
+import { CONCAVE, CONVEX, type Shapes, shapesOf } from '../../solver/nonlinear/convexity/shapes.ts';
+import { largestSize } from '../../solver/nonlinear/linear-algebra/symmetric-system.ts';
+import type { LocalSolution } from '../../solver/nonlinear/local-solver.ts';
+import { minimise } from '../minimise.ts';
+import type { LocalModel } from './local-model.ts';
+
+/** A slope of the Lagrangian this small, relative to its terms, is what rounding and the barrier leave. */
+const CANCELLED = 1e-6;
+const EMPTINESS_NODES = 1000;
+
+export class Prover {
+  /** Whether the program without its pairs and its integrality is convex. */
+  readonly isConvex: boolean;
+  private readonly model: LocalModel;
+  private readonly shapes: Shapes;
+
+  constructor(model: LocalModel) {
+    const { rowLower, rowUpper } = model.reduction;
+    this.model = model;
+    this.shapes = shapesOf(model.reduction);
+    this.isConvex =
+      (this.shapes.objective & CONVEX) !== 0 &&
+      this.shapes.rows.every(
+        (shape, i) =>
+          (rowUpper[i] === Infinity || shape & CONVEX) && (rowLower[i] === -Infinity || shape & CONCAVE),
+      );
+  }
+
+  /** The least value of the Lagrangian's tangent within the present bounds; -Infinity without convexity. */
+  bound({ x, iterate, barrier, status }: LocalSolution): number {
+    const { functions, lower, upper } = this.model.local;
+    if (!this.isConvex || status !== 'converged' || !functions.evaluate(x, barrier)) return -Infinity;
+    const n = x.length;
+    functions.differentiate();
+    const y = iterate.y.map((value, i) =>
+      Number.isFinite(value > 0 ? upper[n + i] : lower[n + i]) ? value : 0,
+    );
+    const slopes = functions.gradient.slice();
+    const sizes = slopes.map(Math.abs);
+    let bound = functions.objective;
+    for (const [i, multiplier] of y.entries()) {
+      if (multiplier === 0) continue;
+      bound += multiplier * (functions.rowValues[i] - (multiplier > 0 ? upper : lower)[n + i]);
+      const { columns, values } = rowOf(functions.jacobian, i);
+      for (const [at, j] of columns.entries()) {
+        slopes[j] += multiplier * values[at];
+        sizes[j] += Math.abs(multiplier * values[at]);
+      }
+    }
+    functions.differentiateTwice(1, y);
+    const { firsts, seconds, values } = functions.hessian;
+    for (const [k, j] of firsts.entries())
+      if (j === seconds[k]) sizes[j] += Math.abs(values[k]) * Math.max(1, Math.abs(x[j]));
+    for (const [j, slope] of slopes.entries()) {
+      if (slope === 0) continue;
+      const room = slope > 0 ? x[j] - lower[j] : upper[j] - x[j];
+      // As in a simplex method, a slope that is zero but for rounding is not followed to infinity.
+      const isNoise =
+        Math.abs(slope) <= CANCELLED * sizes[j] + (functions.gradient[j] === 0 ? 10 * barrier : 0);
+      bound -= Math.abs(slope) * (isNoise ? Math.min(room, Math.max(1, Math.abs(x[j]))) : room);
+    }
+    return Number.isNaN(bound) ? -Infinity : bound;
+  }
+
+  /** Whether the linear rows, and the tangents at x of the convex ones, leave no point within the present bounds. */
+  isEmpty(near: Float64Array, withPairs: boolean): boolean {
+    const { reduction, local, solver } = this.model;
+    const { functions } = local;
+    const n = reduction.cost.length;
+    const [lower, upper] = [local.lower.slice(0, n), local.upper.slice(0, n)];
+    if (lower.some((bound, j) => bound > upper[j])) return true;
+    // The shapes hold within the model's bounds.
+    const x = near.map((value, j) => Math.min(reduction.upper[j], Math.max(reduction.lower[j], value)));
+    const isDefined = functions.evaluate(x);
+    functions.differentiate();
+    const rows = new SparseBuilder();
+    const [rowLower, rowUpper] = [reduction.rowLower.slice(), reduction.rowUpper.slice()];
+    for (const [i, shape] of this.shapes.rows.entries()) {
+      const isLinear = (reduction.nonlinear?.rows[i] ?? NO_NODE) === NO_NODE;
+      const { columns, values } = rowOf(isLinear ? reduction.rows : functions.jacobian, i);
+      const isUsable = isLinear || (isDefined && shape !== 0 && largestSize(values) < 1e12);
+      rows.addRow(isUsable ? columns : [], values);
+      if (isLinear) continue;
+      const constant = functions.rowValues[i] - rowDot(functions.jacobian, i, x);
+      const margin = 1e-9 * (Math.abs(constant) + Math.abs(functions.rowValues[i]));
+      rowLower[i] = isUsable && shape & CONCAVE ? rowLower[i] - constant - margin : -Infinity;
+      rowUpper[i] = isUsable && shape & CONVEX ? rowUpper[i] - constant + margin : Infinity;
+    }
+    const [left, right] = withPairs
+      ? [reduction.left, reduction.right]
+      : [new Int32Array(0), new Int32Array(0)];
+    const outer = {
+      cost: new Float64Array(n),
+      offset: 0,
+      hessian: null,
+      lower,
+      upper,
+      integer: reduction.integer,
+    };
+    try {
+      const program = { ...outer, rows: rows.finish(), rowLower, rowUpper, left, right };
+      return minimise(program, solver, { nodeLimit: EMPTINESS_NODES }).status === 'infeasible';
+    } catch (error) {
+      if (error instanceof NumericalError) return false;
+      throw error;
+    }
+  }
+}
