@@ -40,6 +40,21 @@ export {
   sum,
   type Variable,
 } from './model/builder/expression.ts';
+export {
+  abs,
+  acos,
+  asin,
+  atan,
+  cos,
+  cosh,
+  exp,
+  log,
+  sin,
+  sinh,
+  sqrt,
+  tan,
+  tanh,
+} from './model/builder/functions.ts';
 export type { Indexed, Key } from './model/builder/indexed.ts';
 export { fromMatrices, type Matrix, type MatrixForm } from './model/builder/matrix-form.ts';
 export { example1, example2, example3, example4 } from './model/builder/paper-examples.ts';

@@ -64,7 +64,7 @@ export async function solve(model: string | Problem, options: SolveOptions = {})
   const { objective, complementary, maxViolation, fPen, L, nodes, weights, x } = value.outcome;
   const classified =
     x !== null && complementary && !options.stopSignal?.aborted
-      ? await classify(problem, x, settings, options)
+      ? await classify(problem, x, method, settings, options)
       : null;
   const { status, bound, message } = withClassChecked(value.outcome, classified?.stationarity?.class ?? null);
   return {
@@ -124,13 +124,15 @@ async function withStart(
 async function classify(
   problem: Problem,
   x: Float64Array,
+  method: MethodName,
   settings: Settings,
   options: SingleRunOptions,
 ): Promise<Classified | null> {
   const needed = Math.max(STATIONARITY.seconds, STATIONARITY.perVariable * x.length);
   const limit = Math.min(settings.timeLimit ?? Infinity, needed);
+  const isLocal = problem.nonlinear !== undefined || LOCAL_METHODS.includes(method);
   try {
-    return (await callOnce('classify', { problem, x, settings, limit }, options)).value;
+    return (await callOnce('classify', { problem, x, isLocal, settings, limit }, options)).value;
   } catch (error) {
     options.signal?.throwIfAborted();
     warnerOf(options)(`the stationarity class was not found: ${messageOf(error)}`);

@@ -2,7 +2,8 @@ import { Draft, type Terms } from '../draft.ts';
 import { InputError } from '../errors.ts';
 import type { Problem, Sense } from '../problem.ts';
 import { validateProblem } from '../validate.ts';
-import { type Constraint, Expression, type Operand, Variable } from './expression.ts';
+import { type Constraint, degreeOf, Expression, type Operand, Variable } from './expression.ts';
+import { Lowering } from './lowering.ts';
 import { isRow, misuse, notAnOperand, notARow, refuseOptions, requireNumbers } from './misuse.ts';
 import { Scope, type VariableOptions } from './scope.ts';
 
@@ -22,6 +23,9 @@ export interface PairOptions {
 export class Model extends Scope {
   private readonly draft = new Draft();
   private readonly columns = new Map<Variable, number>();
+  private readonly lowering = new Lowering(this.draft.graph, (variable, place) =>
+    this.columnOf(variable, place),
+  );
   private hasObjective = false;
   private pairs = 0;
 
@@ -55,18 +59,18 @@ export class Model extends Scope {
     return this.setObjective('max', objective);
   }
 
-  /** Adds a linear row, such as `x.plus(y).le(4)`. */
+  /** Adds a row, such as `x.plus(y).le(4)`. */
   constrain(constraint: Constraint, name = `row${this.draft.rowNames.length + 1}`): this {
     const place = `row "${name}"`;
     if (isRow(name)) throw misuse('constrain takes one row and its name; call it once for each row');
     if (!(constraint?.body instanceof Expression)) throw notARow(place, constraint);
-    const { terms, constant } = this.affine(constraint.body, place);
+    const { terms, constant } = this.termsOf(constraint.body, place);
     requireNumbers(place, constraint.lower, constraint.upper);
     this.draft.addRow(name, terms, constraint.lower - constant, constraint.upper - constant);
     return this;
   }
 
-  /** Adds the pair 0 <= y ⟂ g >= 0, with g affine. */
+  /** Adds the pair 0 <= y ⟂ g >= 0. */
   complement(y: Variable, g: Operand, options: PairOptions = {}): this {
     const { name = `pair${this.pairs + 1}`, lower = 0, upper = Infinity, ...others } = options;
     const place = `pair "${name}"`;
@@ -77,7 +81,7 @@ export class Model extends Scope {
     }
     refuseOptions(place, others, 'name, lower and upper');
     requireNumbers(place, lower, upper);
-    const { terms, constant } = this.affine(g, place);
+    const { terms, constant } = this.termsOf(g, place);
     this.draft.addPair(name, this.columnOf(y, place), terms, constant, { lower, upper });
     this.pairs++;
     return this;
@@ -103,6 +107,19 @@ export class Model extends Scope {
   private setObjective(sense: Sense, objective: Operand): this {
     if (this.hasObjective) throw new InputError('invalid-model', 'the model already has an objective');
     const place = 'the objective';
+    if (degreeOf(objective) <= 2) this.setQuadraticObjective(objective, place);
+    else {
+      const { terms, constant } = this.lowering.lower(objective, place);
+      for (let k = 0; k < terms.columns.length; k++) this.draft.cost[terms.columns[k]] += terms.values[k];
+      this.draft.objectiveNode = terms.node;
+      this.draft.offset = constant;
+    }
+    this.draft.sense = sense;
+    this.hasObjective = true;
+    return this;
+  }
+
+  private setQuadraticObjective(objective: Operand, place: string): void {
     const { constant, linear, products } = Expression.expand(objective, place);
     for (const { variable, coefficient } of linear)
       this.draft.cost[this.columnOf(variable, place)] += coefficient;
@@ -110,16 +127,11 @@ export class Model extends Scope {
       this.draft.addProduct(this.columnOf(first, place), this.columnOf(second, place), coefficient);
     }
     this.draft.offset = constant;
-    this.draft.sense = sense;
-    this.hasObjective = true;
-    return this;
   }
 
-  private affine(operand: Operand, place: string): { terms: Terms; constant: number } {
-    const { constant, linear, products } = Expression.expand(operand, place);
-    if (products.some((term) => term.coefficient !== 0)) {
-      throw new InputError('unsupported', `${place} is nonlinear; only the objective may be quadratic`);
-    }
+  private termsOf(operand: Operand, place: string): { terms: Terms; constant: number } {
+    if (degreeOf(operand) > 1) return this.lowering.lower(operand, place);
+    const { constant, linear } = Expression.expand(operand, place);
     const columns = linear.map((term) => this.columnOf(term.variable, place));
     return { terms: { columns, values: linear.map((term) => term.coefficient) }, constant };
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { FunctionName } from '../nonlinear/graph.ts';
 import { misuse, notAnOperand } from './misuse.ts';
 
 /** Anything that the builder takes where an expression is expected. */
@@ -21,18 +22,24 @@ export interface Expansion {
 type Node =
   | { readonly kind: 'variable' }
   | { readonly kind: 'sum'; readonly operands: readonly Operand[]; readonly factor: number }
-  | { readonly kind: 'product'; readonly first: Expression; readonly second: Expression };
+  | { readonly kind: 'product'; readonly first: Expression; readonly second: Expression }
+  | { readonly kind: 'power'; readonly operand: Expression; readonly exponent: number }
+  | { readonly kind: 'function'; readonly operand: Expression; readonly name: FunctionName };
 
 /**
- * An immutable polynomial of degree two at most. Operations take constant time, so that a long chain of
+ * An immutable function of a model's variables. Operations take constant time, so that a long chain of
  * `plus` stays linear; the terms are multiplied out when the model takes the expression.
  */
 export class Expression {
-  private readonly node: Node;
+  /** @internal */
+  readonly node: Node;
+  /** @internal As written, without regard to terms that cancel; Infinity if it is no polynomial. */
+  readonly degree: number;
 
   /** @internal */
   constructor(node: Node) {
     this.node = node;
+    this.degree = degreeOfNode(node);
   }
 
   plus(...operands: Summand[]): Expression {
@@ -46,6 +53,20 @@ export class Expression {
   times(factor: Operand): Expression {
     if (typeof factor === 'number') return new Expression({ kind: 'sum', operands: [this], factor });
     return new Expression({ kind: 'product', first: this, second: factor });
+  }
+
+  dividedBy(divisor: Operand): Expression {
+    return this.times(typeof divisor === 'number' ? 1 / divisor : sum(divisor).pow(-1));
+  }
+
+  /** An exponent that is an expression, or a number that is not whole, needs a positive base. */
+  pow(exponent: Operand): Expression {
+    if (typeof exponent !== 'number') {
+      const logarithm = new Expression({ kind: 'function', name: 'log', operand: this });
+      return new Expression({ kind: 'function', name: 'exp', operand: logarithm.times(exponent) });
+    }
+    if (exponent === 0 || exponent === 1) return exponent === 0 ? sum(1) : this;
+    return exponent === 2 ? this.times(this) : new Expression({ kind: 'power', operand: this, exponent });
   }
 
   le(other: Operand): Constraint {
@@ -87,6 +108,15 @@ export class Expression {
         const { first, second } = operand.node;
         addProduct(result, Expression.expand(first, place), Expression.expand(second, place), factor, place);
       } else if (operand instanceof Variable) result.linear.push({ variable: operand, coefficient: factor });
+      else if (operand.node.kind !== 'variable') {
+        const { node } = operand;
+        const inner = Expression.expand(node.operand, place);
+        if (degree(inner) > 0)
+          throw new InputError('unsupported', `${place} is neither linear nor quadratic`);
+        result.constant +=
+          factor *
+          (node.kind === 'power' ? inner.constant ** node.exponent : Math[node.name](inner.constant));
+      }
     }
     return result;
   }
@@ -143,4 +173,18 @@ function addProduct(result: Expansion, a: Expansion, b: Expansion, factor: numbe
 
 function degree({ linear, products }: Expansion): number {
   return products.length > 0 ? 2 : Math.min(linear.length, 1);
+}
+
+/** @internal What is no expression counts as a number here, and is refused when the model takes it. */
+export function degreeOf(operand: Operand): number {
+  return operand instanceof Expression ? operand.degree : 0;
+}
+
+function degreeOfNode(node: Node): number {
+  if (node.kind === 'variable') return 1;
+  if (node.kind === 'product') return degreeOf(node.first) + degreeOf(node.second);
+  if (node.kind !== 'sum') return degreeOf(node.operand) === 0 ? 0 : Infinity;
+  let highest = 0;
+  for (const operand of node.operands) highest = Math.max(highest, degreeOf(operand));
+  return highest;
 }

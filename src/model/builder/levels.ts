@@ -5,7 +5,15 @@ import { InputError } from '../errors.ts';
 import type { Sense } from '../problem.ts';
 import { UniqueNames } from '../unique-names.ts';
 import { Model } from './builder.ts';
-import { type Constraint, Expression, type Operand, type Summand, sum, Variable } from './expression.ts';
+import {
+  type Constraint,
+  degreeOf,
+  Expression,
+  type Operand,
+  type Summand,
+  sum,
+  Variable,
+} from './expression.ts';
 import { isRow, misuse } from './misuse.ts';
 import { Scope, type VariableOptions, VariableScope } from './scope.ts';
 
@@ -43,6 +51,10 @@ export class SharedModel {
   }
 
   addRow(constraint: Constraint, name = `row${this.rowNames.length + 1}`): number {
+    const place = `row "${name}"`;
+    const products = degreeOf(constraint?.body) > 1 ? Expression.expand(constraint.body, place).products : [];
+    if (products.some(({ coefficient }) => coefficient !== 0))
+      throw new InputError('unsupported', `${place} is nonlinear, and a bilevel model needs linear rows`);
     this.model.constrain(constraint, name);
     return this.rowNames.push(name) - 1;
   }
