@@ -1,5 +1,6 @@
 // Runs the examples of the README and the manual on the built package, as a user who installed it would.
-// `<!-- not run -->` before a block leaves it out; `<!-- exact -->` before a console block checks its output.
+// `<!-- not run -->` before a block leaves it out; `<!-- exact -->` before a console block checks its output,
+// and before a script that it prints just what its comments `// > ` say.
 
 import { execFile } from 'node:child_process';
 import {
@@ -72,7 +73,12 @@ const shell = (code, cwd) =>
 const squeezed = (text) => text.replace(/[ \t]+/g, ' ').trim();
 
 async function runExample({ page, mark, language, code, script }) {
-  if (language === 'ts') return run(tool('tsx'), [script], folderOf(page));
+  if (language === 'ts') {
+    const printed = await run(tool('tsx'), [script], folderOf(page));
+    const promised = code.split('\n').filter((line) => line.startsWith('// > '));
+    if (mark === 'exact') expect(printed).toBe(promised.map((line) => `${line.slice(5)}\n`).join(''));
+    return printed;
+  }
   if (language === 'sh') return shell(code, folderOf(page));
   const lines = code.replaceAll('\\\n', '').split('\n');
   const commands = lines.filter((line) => line.startsWith('$ ')).map((line) => line.slice(2));

@@ -126,7 +126,7 @@ function startCheckedSchur(
 }
 
 export const briefSearch: Search = (problem, solver, seconds) =>
-  startSos1(problem, solver, { schur: false, seconds });
+  sos1Result(startSos1(problem, solver, { schur: false, seconds }));
 
 export function sos1Outcome(problem: Problem, search: Sos1Search, solver: Solver): Outcome {
   return confirmed(problem, searchOutcome(problem, sos1Result(search), solver.settings.tolerances), solver);

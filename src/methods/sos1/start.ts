@@ -8,7 +8,7 @@ import { rowDot, rowOf } from '../../model/sparse.ts';
 import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed, pointOutcome } from '../../outcome/point-outcome.ts';
 import { polishPoint } from '../../outcome/polish.ts';
-import { resultOf, type SearchState } from '../../search/tree/search-state.ts';
+import type { SearchResult } from '../../search/search-result.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import { Solver } from '../../solver/solver.ts';
 
@@ -20,7 +20,7 @@ export interface CompletedStart {
 }
 
 /** Searches a problem that has no start, and gives up after its root and about `seconds` more. */
-export type Search = (problem: Problem, solver: Solver, seconds: number) => SearchState;
+export type Search = (problem: Problem, solver: Solver, seconds: number) => SearchResult;
 
 /** A start may take this share of the time that is left, and so many seconds at the most. */
 const BUDGET = { share: 0.5, seconds: 60, treeSeconds: 0.1 } as const;
@@ -47,7 +47,7 @@ export function completeStart(
     if (deadline.expired) return null;
     const helper = new Solver(solver.runtime, solver.settings, deadline);
     try {
-      const result = resultOf(search({ ...restricted, start: undefined }, helper, BUDGET.treeSeconds));
+      const result = search({ ...restricted, start: undefined }, helper, BUDGET.treeSeconds);
       const x = 'x' in result ? result.x?.slice(0, guess.length) : null;
       return x && breachOf(x) === null ? x : null;
     } catch (error) {
