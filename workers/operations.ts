@@ -25,8 +25,8 @@ import { type SweepPoint, sweepPoints } from '../src/methods/sweep.ts';
 import { Deadline, isAskedToStop } from '../src/model/deadline.ts';
 import type { Problem } from '../src/model/problem.ts';
 import type { Settings } from '../src/model/settings.ts';
+import { type ClassifiedOutcome, classifyOutcome } from '../src/outcome/confirm-optimum.ts';
 import type { Outcome } from '../src/outcome/outcome.ts';
-import { type Classified, classifyPoint } from '../src/outcome/stationarity.ts';
 import { openTasks, type Plan, runTasks, type Task } from '../src/search/blocks/plan.ts';
 import { within } from '../src/search/blocks/progress.ts';
 import { Solver } from '../src/solver/solver.ts';
@@ -59,8 +59,8 @@ export const OPERATIONS = {
   ),
 
   classify: step(
-    ({ problem, x, isLocal }: On<{ x: Float64Array; isLocal?: boolean }>, solver): Classified | null =>
-      classifyPoint(problem, x, solver, isLocal),
+    ({ problem, outcome, isLocal }: On<{ outcome: Outcome; isLocal?: boolean }>, solver): ClassifiedOutcome =>
+      classifyOutcome(problem, outcome, solver, isLocal),
   ),
 
   /** The whole answer if there is one range only. */

@@ -14,10 +14,10 @@ import { readStart, type Start } from '../inputs/start.ts';
 import type { MethodName } from '../methods/registry.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings, SettingsInput } from '../model/settings.ts';
+import type { ClassifiedOutcome } from '../outcome/confirm-optimum.ts';
 import { type Multipliers, namedMultipliers } from '../outcome/multipliers.ts';
 import type { Outcome } from '../outcome/outcome.ts';
-import { withClassChecked } from '../outcome/point-outcome.ts';
-import type { Classified, Stationarity } from '../outcome/stationarity.ts';
+import type { Stationarity } from '../outcome/stationarity.ts';
 import { messageOf } from '../results/failure.ts';
 
 export interface SolveOptions extends SingleRunOptions, Pick<SettingsInput, 'L' | 'bigM'> {
@@ -61,12 +61,13 @@ export async function solve(model: string | Problem, options: SolveOptions = {})
     { command: 'solve', instance, method, settings, ...started },
     options,
   );
-  const { objective, complementary, maxViolation, fPen, L, nodes, weights, x } = value.outcome;
-  const classified =
-    x !== null && complementary && !options.stopSignal?.aborted
-      ? await classify(problem, x, method, settings, options)
-      : null;
-  const { status, bound, message } = withClassChecked(value.outcome, classified?.stationarity?.class ?? null);
+  const found = value.outcome;
+  const { outcome, classified } =
+    found.x !== null && found.complementary && !options.stopSignal?.aborted
+      ? await classify(problem, found, method, settings, options)
+      : { outcome: found, classified: null };
+  const { status, objective, bound, complementary, maxViolation, fPen, L, nodes, message, weights, x } =
+    outcome;
   return {
     instance: instance.name,
     method,
@@ -123,19 +124,19 @@ async function withStart(
 
 async function classify(
   problem: Problem,
-  x: Float64Array,
+  outcome: Outcome,
   method: MethodName,
   settings: Settings,
   options: SingleRunOptions,
-): Promise<Classified | null> {
-  const needed = Math.max(STATIONARITY.seconds, STATIONARITY.perVariable * x.length);
+): Promise<ClassifiedOutcome> {
+  const needed = Math.max(STATIONARITY.seconds, STATIONARITY.perVariable * problem.cost.length);
   const limit = Math.min(settings.timeLimit ?? Infinity, needed);
   const isLocal = problem.nonlinear !== undefined || LOCAL_METHODS.includes(method);
   try {
-    return (await callOnce('classify', { problem, x, isLocal, settings, limit }, options)).value;
+    return (await callOnce('classify', { problem, outcome, isLocal, settings, limit }, options)).value;
   } catch (error) {
     options.signal?.throwIfAborted();
     warnerOf(options)(`the stationarity class was not found: ${messageOf(error)}`);
-    return null;
+    return { outcome, classified: null };
   }
 }

@@ -9,7 +9,6 @@ import { checkFollower } from './check-follower.ts';
 import type { Outcome, Status } from './outcome.ts';
 import { polishPoint } from './polish.ts';
 import { roundingOfBound } from './rounding.ts';
-import type { StationarityClass } from './stationarity.ts';
 
 const OPEN_GAP = 'double precision could not close the gap on this model';
 
@@ -82,13 +81,6 @@ function withBoundChecked(
   // A bound that the point itself beats is no bound.
   const checked = { ...outcome, bound: gap < 0 ? null : bound };
   return status === 'optimal' ? { ...checked, status: 'feasible', message: OPEN_GAP } : checked;
-}
-
-/** Over linear constraints every optimum has multipliers, so a point without any refutes its own proof. */
-export function withClassChecked(outcome: Outcome, stationarity: StationarityClass | null): Outcome {
-  if (outcome.status !== 'optimal' || stationarity !== 'none') return outcome;
-  const message = 'the search ended on this point, but no multipliers confirm it: rescale the model';
-  return { ...outcome, status: 'feasible', bound: null, message };
 }
 
 /** The outcome, once the follower of a bilevel problem has been solved anew at its point. */

@@ -7,10 +7,14 @@ import type { Tolerances } from '../model/settings.ts';
 import type { SparseMatrix } from '../model/sparse.ts';
 import { termsAt } from '../model/terms.ts';
 import { largestOf } from '../solver/convex-qp/audit.ts';
+import { evaluate, type Piece, pieceThrough } from './piece.ts';
+import { sizesAround } from './rounding.ts';
 import { type Equation, solveSparse } from './sparse-elimination.ts';
 
 /** A row this near its limit, relative to its largest term, is active. */
 const ACTIVE = 1e-9;
+/** So is one up to this far, if that is no more than the last digits of the values around its columns. */
+const LOOSEST = 1e-4;
 /** A miss this small, relative to the largest term, is all that double precision can do. */
 const ROUNDING = 4 * Number.EPSILON;
 /** Misses that cannot change the objective by this share of it, or of 1, are left alone. */
@@ -49,35 +53,21 @@ class Face {
   /** Whether a column had to be put on a bound, on zero or on a whole number. */
   hasMoved = false;
   private readonly problem: Problem;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
-  /** Per pair, the limits of its g on the piece through the point. */
-  private readonly gLower: Float64Array;
-  private readonly gUpper: Float64Array;
+  private readonly piece: Piece;
   private active: ActiveRow[] = [];
 
   constructor(problem: Problem, x: Float64Array, tolerance: number) {
-    const { pairs, sets, integer } = problem;
     this.problem = problem;
     this.x = x.slice(0, problem.cost.length);
-    this.lower = problem.lower.slice();
-    this.upper = problem.upper.slice();
-    this.gLower = pairs.upper.map((bound) => (bound < Infinity ? -Infinity : 0));
-    this.gUpper = pairs.lower.map((bound) => (bound > -Infinity ? Infinity : 0));
-    for (let j = 0; j < integer.length; j++) if (integer[j]) this.fix(j, Math.round(x[j]) + 0);
-    for (let k = 0; k < pairs.column.length; k++) this.choosePiece(k, tolerance);
-    for (let k = 0; k < sets.names.length; k++) {
-      const members = sets.columns.subarray(sets.starts[k], sets.starts[k + 1]);
-      const top = members.reduce((best, j) => (Math.abs(x[j]) > Math.abs(x[best]) ? j : best), members[0]);
-      if (members.every((j) => j === top || Math.abs(x[j]) <= tolerance))
-        for (const j of members) if (j !== top) this.fix(j, 0);
-    }
+    this.piece = pieceThrough(problem, x, tolerance);
     this.clamp();
   }
 
   /** Lists the active rows. Returns their worst miss, and their worst on the wrong side, relative to their terms. */
   survey(): { miss: number; breach: number } {
     const { rows, rowLower, rowUpper, pairs } = this.problem;
+    const { gLower, gUpper } = this.piece;
+    const around = sizesAround(this.problem, this.x);
     const worst = { miss: 0, breach: 0 };
     this.active = [];
     const note = (matrix: SparseMatrix, row: number, lower: number, upper: number): void => {
@@ -86,20 +76,24 @@ class Face {
       const size = Math.max(terms, Math.abs(limit), Number.MIN_VALUE);
       const share = Math.abs(value - limit) / size;
       const isBroken = value < lower || value > upper;
-      if (!(isBroken || share <= ACTIVE)) return;
+      const isNear =
+        share <= ACTIVE ||
+        (share <= LOOSEST && share * size <= ROUNDING * evaluate(matrix, row, around).size);
+      if (!(isBroken || isNear)) return;
       this.active.push({ matrix, row, miss: limit - value, size });
       worst.miss = Math.max(worst.miss, share);
       if (isBroken) worst.breach = Math.max(worst.breach, share);
     };
     for (let i = 0; i < rowLower.length; i++) note(rows, i, rowLower[i], rowUpper[i]);
     for (let k = 0; k < pairs.column.length; k++)
-      note(pairs.expression, k, this.gLower[k] - pairs.constant[k], this.gUpper[k] - pairs.constant[k]);
+      note(pairs.expression, k, gLower[k] - pairs.constant[k], gUpper[k] - pairs.constant[k]);
     return worst;
   }
 
   /** Moves the columns that are off their bounds so that the active rows hold. False if that takes too long. */
   step(): boolean {
-    const { x, lower, upper } = this;
+    const { x } = this;
+    const { lower, upper } = this.piece;
     const { rows, pairs } = this.problem;
     const equations = this.active.map(({ matrix, row, miss, size }): Equation => {
       const terms = new Map<number, number>();
@@ -117,48 +111,13 @@ class Face {
     return change !== null;
   }
 
-  /** Holds y at its bound, or g at zero. Where both are nearly so, the one that is nearer for its size. */
-  private choosePiece(k: number, tolerance: number): void {
-    const { column, lower, upper, expression, constant } = this.problem.pairs;
-    const j = column[k];
-    this.lower[j] = Math.max(this.lower[j], lower[k]);
-    this.upper[j] = Math.min(this.upper[j], upper[k]);
-    if (lower[k] === upper[k]) return;
-    const { value, size } = evaluate(expression, k, this.x);
-    const g = value + constant[k];
-    const bound = g > 0 ? lower[k] : upper[k];
-    const distance = Math.abs(this.x[j] - bound);
-    const isZero = Math.abs(g) <= (distance > tolerance ? tolerance : ACTIVE * size);
-    if (isZero && this.x[j] !== lower[k] && this.x[j] !== upper[k]) this.gLower[k] = this.gUpper[k] = 0;
-    else if (distance <= tolerance) this.fix(j, bound);
-  }
-
-  private fix(j: number, value: number): void {
-    this.lower[j] = this.upper[j] = value;
-  }
-
   private clamp(): void {
-    const { x, lower, upper } = this;
+    const { x } = this;
+    const { lower, upper } = this.piece;
     for (let j = 0; j < x.length; j++) {
       if (lower[j] <= x[j] && x[j] <= upper[j]) continue;
       x[j] = x[j] < lower[j] ? lower[j] : upper[j];
       this.hasMoved = true;
     }
   }
-}
-
-/** A row's value, and its largest term. */
-function evaluate(
-  { starts, columns, values }: SparseMatrix,
-  row: number,
-  x: Float64Array,
-): { value: number; size: number } {
-  let value = 0;
-  let size = 0;
-  for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
-    const term = values[k] * x[columns[k]];
-    value += term;
-    size = Math.max(size, Math.abs(term));
-  }
-  return { value, size };
 }

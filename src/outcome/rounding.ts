@@ -12,13 +12,17 @@ const LAST_DIGITS = 8 * Number.EPSILON;
  * computed, even a zero of the point carried the last digits of the values around it.
  */
 export function roundingOfBound(problem: Problem, x: Float64Array): number {
-  const { rows, rowLower, rowUpper, pairs, cost } = problem;
+  const around = Math.max(termsAt(problem, sizesAround(problem, x)), largestOf(problem.cost) * largestOf(x));
+  return SUMMING * termsAt(problem, x) + LAST_DIGITS * around;
+}
+
+/** Per column, the size of the values whose rounding it shares. */
+export function sizesAround({ rows, rowLower, rowUpper, pairs }: Problem, x: Float64Array): Float64Array {
   const sizes = x.map(Math.abs);
   const finite = (limit: number): number => (Number.isFinite(limit) ? Math.abs(limit) : 0);
   widen(sizes, rows, x, (i) => Math.max(finite(rowLower[i]), finite(rowUpper[i])));
   widen(sizes, pairs.expression, x, (k) => Math.abs(pairs.constant[k]));
-  const around = Math.max(termsAt(problem, sizes), largestOf(cost) * largestOf(x));
-  return SUMMING * termsAt(problem, x) + LAST_DIGITS * around;
+  return sizes;
 }
 
 /** Raises each size to the largest term of the rows that hold the column. A small coefficient does not magnify it. */

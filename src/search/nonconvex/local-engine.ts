@@ -14,12 +14,12 @@ const LEAST_GAIN = 1e-9;
 const RUNAWAY = 1e4;
 
 /** An engine for heuristics: its `optimal` is a feasible point near a local minimum, and never a bound. */
-export function openLocal(program: Program, solver: Solver): LocalEngine {
+export function openLocal(program: Program, solver: Solver, start?: Float64Array): LocalEngine {
   const { convex, squares } = splitObjective(
     program,
     program.cost.map(() => 1),
   ).eigen;
-  return new LocalEngine(solver.open(convex), program, squares);
+  return new LocalEngine(solver.open(convex), program, squares, start);
 }
 
 /** Adds to `cost` the gradient of the squares at x. */
@@ -41,11 +41,11 @@ export class LocalEngine extends ForwardingEngine {
   /** A point beyond this has run away. It is set by the first one. */
   private farthest = 0;
 
-  constructor(convex: Engine, program: Program, squares: readonly Square[]) {
+  constructor(convex: Engine, program: Program, squares: readonly Square[], start?: Float64Array) {
     super(convex, program.cost);
     this.program = program;
     this.squares = squares;
-    this.x = new Float64Array(program.cost.length);
+    this.x = start?.slice() ?? new Float64Array(program.cost.length);
   }
 
   override solve(): EngineStatus {

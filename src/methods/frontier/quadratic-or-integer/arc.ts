@@ -60,8 +60,11 @@ export function differs(found: Arc, known: Arc): boolean {
   return !joinsAt(known, found, found.L) || (found.velocity !== null && isFaster);
 }
 
-/** An L between two arcs at which both are feasible and have the same value; null if there is none. */
-export function junction(left: Arc, right: Arc): number | null {
+/**
+ * An L between two arcs at which both are feasible and have the same value; null if there is none. The arcs of a
+ * smooth problem cannot pass each other closely without touching, so their values need to agree less well.
+ */
+export function junction(left: Arc, right: Arc, isSmooth: boolean): number | null {
   const earliest = Math.max(left.L, right.from);
   const latest = Math.min(right.L, left.to);
   if (earliest > latest + 1e-9 * latest) return null;
@@ -69,12 +72,12 @@ export function junction(left: Arc, right: Arc): number | null {
   const gap = valueAt(left, latest) - valueAt(right, latest);
   const slope = penaltyAt(left, latest) - penaltyAt(right, latest);
   const bend = left.rate - right.rate;
-  const isTie = (t: number): boolean =>
-    Math.abs(valueAt(left, t) - valueAt(right, t)) <= tieAt(left, t) + tieAt(right, t);
+  const isTie = (t: number, looseness = 1): boolean =>
+    Math.abs(valueAt(left, t) - valueAt(right, t)) <= looseness * (tieAt(left, t) + tieAt(right, t));
   const clipped = (t: number): number => Math.min(Math.max(t, earliest), latest);
   // Where the arcs touch, their values have a double root. The end of an arc, or else fPen, locates it well.
   const touch = [latest, earliest, clipped(latest - slope / bend)].find(
-    (t) => haveSamePenalty(penaltyAt(left, t), penaltyAt(right, t)) && isTie(t),
+    (t) => haveSamePenalty(penaltyAt(left, t), penaltyAt(right, t)) && isTie(t, isSmooth ? 100 : 1),
   );
   if (touch !== undefined) return clipped(touch);
   const root = Math.sqrt(slope * slope - 2 * bend * gap);
@@ -82,5 +85,5 @@ export function junction(left: Arc, right: Arc): number | null {
   // A step of Newton's method wins back the digits that a large `latest` has cost.
   const miss = valueAt(left, crossing) - valueAt(right, crossing);
   const refined = crossing - miss / (penaltyAt(left, crossing) - penaltyAt(right, crossing));
-  return [clipped(refined), clipped(crossing), latest, earliest].find(isTie) ?? null;
+  return [clipped(refined), clipped(crossing), latest, earliest].find((t) => isTie(t)) ?? null;
 }

@@ -132,14 +132,19 @@ export class MapWriter {
 
   private append(arc: Arc, to: number, face: FaceSummary & { curved: boolean }): void {
     const L = this.reached;
-    const { verdict, x, isEndless } = this.judge.judge(L, pointAt(arc, L), 'breakpoint');
+    const last = this.segments.at(-1);
+    const before = this.lastArc && !this.continues(arc, L) ? [pointAt(this.lastArc, L)] : [];
+    const judged = this.judge.judge(L, pointAt(arc, L), 'breakpoint', before);
+    // What is optimal on a segment stays so at its ends.
+    const mixed = [last, face].find((side) => side?.complementary === 'some' && !side.curved);
+    const verdict = mixed && judged.verdict === 'all' ? 'some' : judged.verdict;
+    const { x, isEndless } = judged;
     const breakpoint = {
       ...this.summary(verdict, x, true),
       L,
       ...(isEndless && { provesUnbounded: true as const }),
     };
     const segment = { ...face, lFrom: L, lTo: to === Infinity ? null : to };
-    const last = this.segments.at(-1);
     if (last && this.continues(arc, L) && isSeamless(last, breakpoint, segment))
       this.extend(last, to, face.exact);
     else {

@@ -60,10 +60,20 @@ export class OptimalSetJudge {
     this.hasOneSolution = oracle.isSmooth && isStrictlyConvex(oracle.program);
   }
 
-  /** `x` is one optimal solution at L. Inside a piece all solutions have the same f and fPen, which spares searches. */
-  judge(L: number, x: Float64Array, place: 'breakpoint' | 'inside'): Judgement {
+  /**
+   * `x` is one optimal solution at L. Inside a piece all solutions have the same f and fPen, which spares searches.
+   * `others` are known to be optimal too, though the rounding of L may hide that.
+   */
+  judge(
+    L: number,
+    x: Float64Array,
+    place: 'breakpoint' | 'inside',
+    others: readonly Float64Array[] = [],
+  ): Judgement {
     this.isInside = place === 'inside';
-    const { complementary, leastPenalty, hasViolation, isUnique, isEndless = false } = this.examine(L, x);
+    const findings = this.examine(L, x);
+    for (const other of others) this.merge(findings, this.inPoint(other), L);
+    const { complementary, leastPenalty, hasViolation, isUnique, isEndless = false } = findings;
     return {
       verdict: !complementary ? 'none' : hasViolation ? 'some' : 'all',
       x: complementary ?? leastPenalty,

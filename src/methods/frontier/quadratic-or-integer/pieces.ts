@@ -68,7 +68,7 @@ export class PieceFinder {
   }
 
   private *between(left: Arc, right: Arc): Generator<Piece> {
-    const meeting = isNarrow(left.L, right.L) ? right.L : meetingOf(left, right);
+    const meeting = isNarrow(left.L, right.L) ? right.L : meetingOf(left, right, this.oracle.isSmooth);
     const inner =
       meeting === null ? this.solve(gapProbe(left, right)) : this.counterexample(left, meeting, right);
     if (inner) {
@@ -116,8 +116,8 @@ export function samplesOf(arc: Arc, from: number, to: number, curve: number): nu
 }
 
 /** At L = 0 several solutions often tie, and the one found need not be optimal for any larger L. */
-function meetingOf(left: Arc, right: Arc): number | null {
-  const meeting = junction(left, right);
+function meetingOf(left: Arc, right: Arc, isSmooth: boolean): number | null {
+  const meeting = junction(left, right, isSmooth);
   const isSliver = left.L === 0 && meeting !== null && meeting <= SLIVER * right.L;
   return isSliver && tiesAtZero(left, right) ? 0 : meeting;
 }
