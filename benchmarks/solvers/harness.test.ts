@@ -1,12 +1,17 @@
 import { describe, expect, test } from 'vitest';
+import { expectOptimum, optimumOf } from '../../fixtures/optimum.ts';
+import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
+import { smallMarket } from '../../fixtures/oracle/markets.ts';
 import { hasCbc, hasPythonModule } from '../../fixtures/peer-solvers.ts';
 import { parseProblem } from '../../src/formats/read.ts';
-import { cbc } from './cbc.ts';
+import { instanceTable } from './instance-table.ts';
 import { generatedInstances } from './instances.ts';
 import { checkPoint, judge, judgeAll } from './judge.ts';
+import { cbc } from './peers/cbc.ts';
+import { cplex, nativeHighs, scip } from './peers/python.ts';
 import { command, tasksOf } from './plan.ts';
 import type { Run } from './run.ts';
-import { scip } from './scip.ts';
+import { shuffled } from './shuffle.ts';
 import { duels, losses, quality, speedUp } from './summary.ts';
 import { tables } from './tables.ts';
 
@@ -117,6 +122,18 @@ test('thins out and shortens only the peers that are named', () => {
   ]);
 });
 
+test('shuffles a model without changing its optimum', () => {
+  const market = smallMarket(1, { products: true });
+  expect(shuffled(market, 1).cost).not.toEqual(market.cost);
+  expectOptimum(optimumOf(shuffled(market, 1)), new ExactMpec(market).optimum() as number);
+  expectOptimum(optimumOf(shuffled(model('x + 2 y'), 2)), 6);
+});
+
+test("shows a proof's time, and otherwise the gap and the point's shortfall", () => {
+  const runs = judged({ seconds: 2 }, { solver: 'scip', status: 'time-limit', objective: 110, bound: 99 });
+  expect(instanceTable(runs)).toContain('| a | 2 s | gap 10 %, point 10 % short |');
+});
+
 describe.each([
   {
     name: 'SCIP',
@@ -124,6 +141,20 @@ describe.each([
     isThere: hasPythonModule('pyscipopt'),
     objective: '3 x + 0.5 y + [ - 2 x^2 ] / 2',
     optimum: 2.25,
+  },
+  {
+    name: 'CPLEX',
+    peer: cplex,
+    isThere: hasPythonModule('cplex'),
+    objective: '3 x + 0.5 y + [ - 2 x^2 ] / 2',
+    optimum: 2.25,
+  },
+  {
+    name: 'native HiGHS',
+    peer: nativeHighs(100),
+    isThere: hasPythonModule('highspy'),
+    objective: 'x + 2 y',
+    optimum: 6,
   },
   { name: 'CBC', peer: cbc, isThere: hasCbc(), objective: 'x + 2 y', optimum: 6 },
 ])('the adapter for $name', ({ peer, isThere, objective, optimum }) => {

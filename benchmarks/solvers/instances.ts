@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { instanceName, readProblem } from '../../src/formats/read.ts';
 import { generate } from '../../src/generators/grid.ts';
@@ -33,17 +33,18 @@ export function generatedInstances(specs: readonly string[] = GENERATED): Instan
   );
 }
 
-/** The files that `optima.csv` lists, without those to be refused. A set is a folder. */
+/** The files that `optima.csv` or `expected.csv` lists, without those to be refused. A set is a folder. */
 export function publicInstances(folder: string): Instance[] {
-  const rows = parse<Record<'file' | 'status' | 'value', string>>(readFileSync(join(folder, 'optima.csv')), {
+  const list = join(folder, existsSync(join(folder, 'expected.csv')) ? 'expected.csv' : 'optima.csv');
+  const rows = parse<Record<'file' | 'status' | 'value', string>>(readFileSync(list), {
     columns: true,
   });
   return rows.flatMap(({ file, status, value }) => {
     if (status === 'refused') return [];
     if (status !== 'optimal' && status !== 'best-known' && status !== 'infeasible')
-      throw new Error(`optima.csv gives ${file} the unknown status "${status}"`);
+      throw new Error(`${list} gives ${file} the unknown status "${status}"`);
     return {
-      set: dirname(file),
+      set: dirname(file) === '.' ? basename(folder) : dirname(file),
       name: instanceName(file),
       reference: status === 'infeasible' ? { status } : { status, value: Number(value) },
       load: () => readProblem(join(folder, file)),

@@ -8,9 +8,11 @@ import type { Request } from './method-process.ts';
 import { type Adapter, type Contender, GAP } from './run.ts';
 import { Server } from './server.ts';
 
-function serve(method: MethodName, workers: number, more: SettingsInput = {}): Adapter {
+function serve(method: MethodName, workers: number, more: SettingsInput = {}, isCold = false): Adapter {
+  const script = new URL(isCold ? 'cold-process.mjs' : 'method-process.ts', import.meta.url);
   return new Server({
-    start: () => fork(new URL('method-process.ts', import.meta.url), { serialization: 'advanced' }),
+    isCold,
+    start: () => fork(script, { serialization: 'advanced', execArgv: isCold ? [] : process.execArgv }),
     send(child, problem, timeLimit) {
       const settings = { ...more, timeLimit, tolerances: { gap: GAP } };
       child.send({ problem, method, settings, workers } satisfies Request);
@@ -27,6 +29,15 @@ export function ours(method: MethodName, workers: number): Contender {
         ? `${workers} workers through \`solve\`, which starts new, cold threads for each instance; the time is the one it reports`
         : 'one thread, JIT-warm; the time includes reformulating and checking the point',
     open: () => serve(method, workers),
+  };
+}
+
+export function coldSos1(workers: number): Contender {
+  return {
+    version: () => versionOf('.'),
+    install: 'npm ci',
+    terms: 'the built package in a new process for each instance; the time is the one that `solve` reports',
+    open: () => serve('sos1', workers, {}, true),
   };
 }
 

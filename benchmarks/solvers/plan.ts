@@ -7,6 +7,9 @@ import { OURS, PEERS, type SolverName } from './run.ts';
 export interface Flags {
   readonly data?: string;
   readonly sets?: string[];
+  readonly instances?: RegExp;
+  readonly shuffle?: number;
+  readonly byInstance?: boolean;
   readonly status?: string;
   readonly solvers: SolverName[];
   readonly timeLimit?: number;
@@ -34,6 +37,9 @@ export const command = new Command('npm run bench --')
   .description('Times sos1 and adaptive against other solvers, on generated or public instances.')
   .option('--data <dir>', 'the public sets, with their optima.csv')
   .option('--sets <a,b>', 'only these sets', (text) => text.split(','))
+  .option('--instances <pattern>', 'only the instances whose name matches', (text) => new RegExp(text))
+  .option('--shuffle <seed>', 'shuffle and rename the columns, rows and pairs', whole)
+  .option('--by-instance', 'add a table with a row for each instance')
   .addOption(
     new Option('--status <status>', 'only these rows of optima.csv').choices([
       'optimal',
@@ -45,7 +51,7 @@ export const command = new Command('npm run bench --')
     '--solvers <a,b>',
     'who runs',
     (text) => text.split(',').map((name) => oneOf(SOLVERS, name)),
-    SOLVERS,
+    SOLVERS.filter((name) => name !== 'sos1-cold'),
   )
   .option(
     '--time-limit <seconds>',
@@ -60,15 +66,20 @@ export const command = new Command('npm run bench --')
   .option('--every <n>', 'peers run every nth instance of a set; for all, or as in cbc=6', perPeer(whole))
   .option('--jobs <n>', 'runs at a time', whole, 1)
   .option('--workers <n>', 'threads for each run of sos1', whole, 1)
-  .option('--big-m <M>', 'for highs-big-m, where no M can be derived', positive, 10_000)
+  .option('--big-m <M>', 'for highs-native, and for highs-big-m where no M can be derived', positive, 10_000)
   .option('--log <file>', 'append each run as a line of JSON, and reuse the runs that are there');
 
-export function instancesOf({ data, sets, status }: Flags): Instance[] {
+export function instancesOf({ data, sets, status, instances }: Flags): Instance[] {
   const all = data === undefined ? generatedInstances() : publicInstances(data);
   const known = [...new Set(all.map((instance) => instance.set))];
   return (sets ?? known).flatMap((name) => {
     const set = oneOf(known, name);
-    return all.filter((one) => one.set === set && (status === undefined || one.reference.status === status));
+    return all.filter(
+      (one) =>
+        one.set === set &&
+        (status ?? one.reference.status) === one.reference.status &&
+        (instances?.test(one.name) ?? true),
+    );
   });
 }
 
@@ -83,7 +94,7 @@ export function tasksOf(instances: readonly Instance[], flags: Flags): Task[] {
         instance,
         solver,
         limit: Math.min(timeLimit, flags.peerLimit?.[solver] ?? Infinity),
-        workers: solver === 'sos1' ? flags.workers : 1,
+        workers: solver.startsWith('sos1') ? flags.workers : 1,
       }));
   });
 }

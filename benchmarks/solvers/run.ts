@@ -1,8 +1,8 @@
 import type { Problem, Sense } from '../../src/model/problem.ts';
 import type { Status } from '../../src/outcome/outcome.ts';
 
-export const OURS = ['sos1', 'adaptive'] as const;
-export const PEERS = ['scip', 'cbc', 'highs-big-m'] as const;
+export const OURS = ['sos1', 'sos1-cold', 'adaptive'] as const;
+export const PEERS = ['scip', 'cplex', 'highs-native', 'cbc', 'highs-big-m'] as const;
 export type SolverName = (typeof OURS)[number] | (typeof PEERS)[number];
 
 /** The relative gap that every solver is given. Below an objective of 1 it is absolute. */
@@ -48,6 +48,8 @@ export interface Run {
   readonly solver: SolverName;
   readonly limit: number;
   readonly workers: number;
+  /** The seed by which the model was shuffled. */
+  readonly shuffle?: number;
   readonly status: Answer['status'];
   readonly seconds: number;
   readonly objective: number | null;

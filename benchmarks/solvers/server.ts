@@ -3,11 +3,13 @@ import { generate } from '../../src/generators/grid.ts';
 import type { Problem } from '../../src/model/problem.ts';
 import { type Adapter, type Answer, patience } from './run.ts';
 
-export const WARM_UP = ['lpcc-yu:pairs=40:seeds=1000', 'cournot:followers=8:seeds=1000'];
+export const WARM_UP = ['lpcc-yu:pairs=40:seeds=1000', 'cournot:followers=8:seeds=1000', 'market:seeds=1000'];
 const WARM_UP_SECONDS = 5;
 
 /** A process that emits one `message` with an Answer for each problem that it is sent. */
 export interface Protocol {
+  /** Each problem gets a new process, without a warm-up. */
+  readonly isCold?: boolean;
   start(): ChildProcess;
   send(child: ChildProcess, problem: Problem, limit: number): void;
 }
@@ -22,9 +24,10 @@ export class Server implements Adapter {
   }
 
   async solve(problem: Problem, limit: number): Promise<Answer> {
+    if (this.protocol.isCold) this.close();
     if (this.child === null) {
       this.child = this.protocol.start();
-      for (const spec of WARM_UP) {
+      for (const spec of this.protocol.isCold ? [] : WARM_UP) {
         for (const small of generate(spec)) await this.ask(small, WARM_UP_SECONDS);
       }
     }

@@ -35,6 +35,11 @@ export function speedUp(pairs: readonly Duel[]): number {
   return geometricMean(pairs.map(({ ourSeconds, peerSeconds }) => peerSeconds / ourSeconds));
 }
 
+/** Without the instances that both left open. */
+export function decided(pairs: readonly Duel[]): Duel[] {
+  return pairs.filter(({ ourSeconds, peerSeconds, limit }) => Math.min(ourSeconds, peerSeconds) < limit);
+}
+
 export function losses(pairs: readonly Duel[]): Duel[] {
   return pairs.filter(({ ourSeconds, peerSeconds }) => ourSeconds > peerSeconds);
 }

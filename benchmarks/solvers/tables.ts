@@ -1,7 +1,7 @@
 import { type Cells, duration, figure, geometricMean, tableHead, tableRow } from '../measure.ts';
 import type { JudgedRun } from './judge.ts';
 import { OURS, PEERS, type SolverName } from './run.ts';
-import { chargedSeconds, duels, losses, quality, speedUp } from './summary.ts';
+import { chargedSeconds, decided, duels, losses, quality, speedUp } from './summary.ts';
 
 export const RUN_TITLES = ['set', 'instance', 'solver', 'status', 'objective', 'time', 'check'];
 
@@ -20,7 +20,7 @@ interface Group {
 
 export function tables(runs: readonly JudgedRun[]): string {
   const groups = groupsOf(runs);
-  const means = ['instances', 'limit', 'our mean', "peer's mean", 'peer / ours'];
+  const means = ['instances', 'limit', 'our mean', "peer's mean", 'peer / ours', 'where either proves'];
   return [
     section(
       'Solved',
@@ -64,7 +64,7 @@ function groupsOf(runs: readonly JudgedRun[]): Group[] {
 }
 
 function solvedRows({ set, size, by }: Group): Cells[] {
-  return (['sos1', ...PEERS] as const).flatMap((solver) => {
+  return (['sos1', 'sos1-cold', ...PEERS] as const).flatMap((solver) => {
     const runs = by(solver);
     if (runs.length === 0) return [];
     const counts = ['solved', 'wrong', 'error'].map(
@@ -85,7 +85,18 @@ function ratioRows({ set, size, by }: Group): Cells[] {
         duration(geometricMean(pairs.map((pair) => pair[side]))),
       );
       const count = `${pairs.length} of ${size}`;
-      return [[set, ours, peer, count, duration(pairs[0].limit), ...means, figure(speedUp(pairs))]];
+      return [
+        [
+          set,
+          ours,
+          peer,
+          count,
+          duration(pairs[0].limit),
+          ...means,
+          figure(speedUp(pairs)),
+          figure(speedUp(decided(pairs))),
+        ],
+      ];
     }),
   );
 }

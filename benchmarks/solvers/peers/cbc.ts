@@ -3,10 +3,10 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { writeProblem } from '../../src/formats/write.ts';
-import { sos1Model } from '../../src/model/formulations/sos1-model.ts';
-import type { Problem } from '../../src/model/problem.ts';
-import { type Answer, type Contender, GAP, patience } from './run.ts';
+import { writeProblem } from '../../../src/formats/write.ts';
+import { sos1Model } from '../../../src/model/formulations/sos1-model.ts';
+import type { Problem } from '../../../src/model/problem.ts';
+import { type Answer, type Contender, GAP, patience } from '../run.ts';
 
 /** A difference of two processes' times resolves nothing finer. */
 const LEAST_SECONDS = 0.001;

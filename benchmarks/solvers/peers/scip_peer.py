@@ -1,10 +1,9 @@
-"""Solves one SOS1 model with SCIP for each line of JSON on standard input."""
+"""Solves SOS1 models with SCIP."""
 
-import json
-import sys
 import time
 
 from pyscipopt import Model, quicksum
+from serving import serve
 
 STATUSES = {
     "optimal": "optimal",
@@ -60,9 +59,4 @@ def solve(data):
     }
 
 
-for line in sys.stdin:
-    try:
-        answer = solve(json.loads(line))
-    except Exception as error:  # PySCIPOpt raises nothing narrower.
-        answer = {"status": "error", "seconds": 0, "note": str(error)}
-    print("answer", json.dumps(answer), flush=True)
+serve(solve)
