@@ -3,6 +3,7 @@ import { InputError } from '../model/errors.ts';
 import type { Program } from '../model/program.ts';
 import type { Settings } from '../model/settings.ts';
 import { openQuadratic } from './convex-qp/open.ts';
+import { GrowingEngine } from './dense/growing-engine.ts';
 import { KernelEngine } from './dense/kernel-engine.ts';
 import type { Engine, LinearEngine } from './engine.ts';
 import { HighsEngine } from './highs/highs-engine.ts';
@@ -52,6 +53,12 @@ export class Solver {
     const kind = this.engineFor(program);
     if (kind === 'highs') return this.own(new HighsEngine(runtime.highs, program, scaling, context));
     return this.own(new (kind === 'dense' ? KernelEngine : SparseEngine)(runtime, program, scaling, context));
+  }
+
+  /** The program on the dense kernel with room for more rows, or null if another engine suits it. */
+  openGrowing(program: Program, spareRows: number): GrowingEngine | null {
+    const isDense = this.engineFor(program) === 'dense';
+    return isDense ? this.own(new GrowingEngine(this.runtime, program, this.context, spareRows)) : null;
   }
 
   /** The engine that `openLinear` picks. */

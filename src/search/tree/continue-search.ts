@@ -3,7 +3,7 @@ import type { Engine } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { PROBING } from './brancher.ts';
 import { Disjunctions } from './disjunctions.ts';
-import { lowerCutoff, type SearchState } from './search-state.ts';
+import { lowerCutoff, type SearchOptions, type SearchState } from './search-state.ts';
 import { Tree } from './tree.ts';
 
 /** Other searches of the same program. Objectives are minimised. */
@@ -19,6 +19,7 @@ export interface SearchBudget {
   readonly seconds?: number;
   readonly nodes?: number;
   readonly others?: OtherSearches;
+  readonly report?: SearchOptions['report'];
 }
 
 /** Continues a search in place, on an engine that holds its program or a restriction of it. */
@@ -26,7 +27,7 @@ export function continueSearch(
   state: SearchState,
   engine: Engine,
   solver: Solver,
-  { seconds = Infinity, nodes = Infinity, others }: SearchBudget,
+  { seconds = Infinity, nodes = Infinity, others, report }: SearchBudget,
   disjunctions = new Disjunctions(state.program, solver.settings.tolerances.zero),
 ): void {
   const end = new Deadline(Math.min(seconds, solver.deadline.remaining));
@@ -44,5 +45,6 @@ export function continueSearch(
         : solver.deadline.expired;
     },
     onIncumbent: (objective) => others?.offer(objective),
+    onDive: (bound) => report?.({ objective: state.incumbent?.objective, bound, nodes: state.nodes }),
   }).run();
 }

@@ -1,6 +1,7 @@
 // A search while nobody works on it. It is plain data, so it can be split among threads and joined again.
 
 import type { PairedProgram } from '../../model/program.ts';
+import type { Standing } from '../../solver/standing.ts';
 import type { SearchResult } from '../search-result.ts';
 
 export interface OpenNode {
@@ -41,6 +42,8 @@ export interface SearchOptions {
   readonly start?: Float64Array;
   /** End with `limit` after about this many nodes. */
   readonly nodeLimit?: number;
+  /** For live progress, where the program is the whole model. */
+  readonly report?: (standing: Standing) => void;
 }
 
 /** Below this size of objective, the gap is absolute. */

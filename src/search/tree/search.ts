@@ -34,7 +34,7 @@ export function startSearch(
     hasIntegerRay(state.program, solver, (system, nodes) => searchTree(system, solver, { nodeLimit: nodes }))
   )
     return { ...state, isUnbounded: true };
-  const stages = new Stages(state, solver);
+  const stages = new Stages(state, solver, options.report);
   if (stages.run(nodeLimit)) stages.search({ seconds: end.remaining, nodes: nodeLimit - state.nodes });
   stages.dispose();
   return state;

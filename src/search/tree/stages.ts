@@ -4,13 +4,14 @@ import type { PairedProgram } from '../../model/program.ts';
 import { type Engine, trySolve } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { PointFinder, START_COUNT } from '../points/point-finder.ts';
-import { withBoundCuts } from './bound-cuts.ts';
 import { continueSearch, type SearchBudget } from './continue-search.ts';
+import { withBoundCuts } from './cuts/bound-cuts.ts';
+import { withGapCuts } from './cuts/gap-cuts.ts';
+import { withHullCuts } from './cuts/hull-cuts.ts';
 import { Disjunctions } from './disjunctions.ts';
-import { withHullCuts } from './hull-cuts.ts';
 import { presolve } from './presolve.ts';
 import { probedUpperBounds } from './probing.ts';
-import { isFinished, offerPoint, type SearchState } from './search-state.ts';
+import { isFinished, offerPoint, type SearchOptions, type SearchState } from './search-state.ts';
 
 /** Once the tree has so many nodes, by the kind of its objective, `adaptive` makes a further effort. */
 const STAGES = [
@@ -19,7 +20,7 @@ const STAGES = [
   { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
 ] as const;
 /** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
-const CUTS_PAY = { hull: 0.05, bound: 0.3 } as const;
+const CUTS_PAY = { hull: 0.05, gap: 0.45, bound: 0.3 } as const;
 /** Probing may cost about as much as the tree has so far. */
 const PROBES_PER_NODE = 1;
 /** A share of the pairs. */
@@ -29,10 +30,12 @@ export class Stages {
   private readonly state: SearchState;
   private readonly solver: Solver;
   private readonly disjunctions: Disjunctions;
+  private readonly report: SearchOptions['report'];
   private engine: Engine;
   private finder: PointFinder | null = null;
 
-  constructor(state: SearchState, solver: Solver) {
+  constructor(state: SearchState, solver: Solver, report: SearchOptions['report']) {
+    this.report = report;
     this.state = state;
     this.solver = solver;
     this.disjunctions = new Disjunctions(state.program, solver.settings.tolerances.zero);
@@ -51,6 +54,7 @@ export class Stages {
       this.finder ??= new PointFinder(state.program, this.engine, solver);
       this.finder.improve(stage.descents, stage.flipShare, state.incumbent);
       if (this.finder.best) offerPoint(state, this.finder.best.x, this.finder.best.objective);
+      if (stage !== STAGES[1]) this.addGapCuts(stage === STAGES[2]);
       this.probe();
       if (stage === STAGES.at(-1)) this.addBoundCuts();
     }
@@ -58,7 +62,13 @@ export class Stages {
   }
 
   search(budget: SearchBudget): void {
-    continueSearch(this.state, this.engine, this.solver, budget, this.disjunctions);
+    continueSearch(
+      this.state,
+      this.engine,
+      this.solver,
+      { ...budget, report: this.report },
+      this.disjunctions,
+    );
   }
 
   dispose(): void {
@@ -72,6 +82,16 @@ export class Stages {
     const { program, bound } = withHullCuts(state.program, engine.values().slice(), this.solver);
     const gap = state.cutoff < Infinity ? state.cutoff - root : this.leastBound() - root;
     if (bound - root > CUTS_PAY.hull * gap) this.restart(program);
+  }
+
+  private addGapCuts(isThorough: boolean): void {
+    const { state, solver, engine } = this;
+    const { program, cutoff } = state;
+    if (program.hessian || cutoff === Infinity || trySolve(engine) !== 'optimal') return;
+    const cut = withGapCuts(program, engine.values().slice(), cutoff, solver, isThorough);
+    if (!(cut.closed >= CUTS_PAY.gap)) return;
+    state.closedBound = Math.min(state.closedBound, cutoff);
+    this.restart(cut.program);
   }
 
   private probe(): void {

@@ -7,7 +7,7 @@ import { generate } from '../../generators/grid.ts';
 import { Model } from '../../model/builder/builder.ts';
 import { sum } from '../../model/builder/expression.ts';
 import { reduce } from '../../model/reduction.ts';
-import { withBoundCuts } from './bound-cuts.ts';
+import { withBoundCuts } from './cuts/bound-cuts.ts';
 import { presolve } from './presolve.ts';
 import { searchTree } from './search.ts';
 

@@ -15,6 +15,8 @@ export interface TreeOptions {
   /** Asked at every node. It may also lower the state's cutoff. */
   shouldStop(): boolean;
   onIncumbent(objective: number): void;
+  /** Called with the least bound of all open nodes. */
+  onDive(bound: number): void;
 }
 
 /** The side of a branching that waits while its sibling is searched. */
@@ -68,6 +70,7 @@ export class Tree {
           this.close(node.bound);
           continue;
         }
+        this.options.onDive(node.bound);
         const isStopped = this.dive(node, queue);
         engine.restore();
         if (isStopped || state.isUnbounded) break;

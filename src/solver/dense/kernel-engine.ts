@@ -22,8 +22,8 @@ const LEVEL_BYTES = 512 << 20;
  */
 export class KernelEngine extends ScaledEngine {
   private readonly runtime: Runtime;
-  private readonly instance: KernelInstance;
-  private readonly kernel: KernelExports;
+  protected readonly instance: KernelInstance;
+  protected readonly kernel: KernelExports;
   private readonly levels: Level[] = [];
   private readonly levelLimit: number;
   /** More pivots than this in one solve mean that the kernel is lost. */
@@ -42,6 +42,7 @@ export class KernelEngine extends ScaledEngine {
     scaling: Scaling,
     context: EngineContext,
     levelBytes = LEVEL_BYTES,
+    spareEntries = 0,
   ) {
     super(program, scaling, context);
     const { starts, columns, values } = scaling.rows;
@@ -57,7 +58,7 @@ export class KernelEngine extends ScaledEngine {
     this.freeAddress = this.kernel.allocate(
       m,
       n,
-      values.length,
+      values.length + spareEntries,
       width,
       context.tolerances.zero,
       context.tolerances.drift,
@@ -77,6 +78,11 @@ export class KernelEngine extends ScaledEngine {
     this.cost = program.cost;
     this.costUnit = scaleCost(program.cost, scaling.unit, instance.floats('cost', n));
     this.kernel.start();
+  }
+
+  /** The pivots so far, for measurements. */
+  get pivots(): number {
+    return this.kernel.pivotCount();
   }
 
   override setBounds(variable: number, lower: number, upper: number): void {
@@ -220,7 +226,7 @@ export class KernelEngine extends ScaledEngine {
     return this.output;
   }
 
-  private askHighs(): EngineStatus {
+  protected askHighs(): EngineStatus {
     this.reserve ??= new HighsEngine(this.runtime.highs, this.program, this.scaling, this.context);
     this.deputy = this.reserve;
     this.deputy.copyBounds(this.bounds.lower, this.bounds.upper);

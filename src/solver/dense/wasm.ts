@@ -25,6 +25,8 @@ export interface KernelExports {
   rebuild(): void;
   reprice(): void;
   setBounds(variable: number, lower: number, upper: number): void;
+  fillRow(row: number): void;
+  pivotCount(): number;
   solve(cutoff: number, pivotLimit: number): number;
   objective(): number;
   publishRay(): number;

@@ -14,6 +14,7 @@ export { setBounds } from './basis';
 export { rebuild, start } from './build';
 export { pointIsSharp } from './checks';
 export { riseBound } from './dual';
+export { fillRow } from './growth';
 export { restore, save } from './levels';
 export { beginPath, confirmPath, countTies, markMovable, nextTurn, takeTurn } from './path';
 export { publishRay } from './primal';
@@ -87,6 +88,7 @@ export function regionAddress(region: i32): usize {
   }
 }
 
+/** For measurements. */
 export function pivotCount(): i32 {
   return Work.pivots;
 }

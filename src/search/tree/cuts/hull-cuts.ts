@@ -3,11 +3,11 @@
 //   A row:     rest + a y - b g <= limit, with a, b > 0, also holds without g if rest <= limit always: either
 //              g or y is zero. For a battery it says that the charge fits into what the last hour left empty.
 
-import { type PairedProgram, type UpperBoundedRow, withoutPairs, withRows } from '../../model/program.ts';
-import { rowOf, type SparseMatrix, transpose } from '../../model/sparse.ts';
-import { trySolve } from '../../solver/engine.ts';
-import type { Solver } from '../../solver/solver.ts';
-import { type Bounds, impliedBounds } from './propagation.ts';
+import { type PairedProgram, type UpperBoundedRow, withoutPairs, withRows } from '../../../model/program.ts';
+import { rowOf, type SparseMatrix, transpose } from '../../../model/sparse.ts';
+import { trySolve } from '../../../solver/engine.ts';
+import type { Solver } from '../../../solver/solver.ts';
+import { type Bounds, impliedBounds } from '../propagation.ts';
 
 /** A cut is worth its row if the point breaks it by this share of its terms. */
 const LEAST_VIOLATION = 1e-3;

@@ -7,9 +7,9 @@ import {
   type UpperBoundedRow,
   withObjectiveAtMost,
   withRows,
-} from '../../model/program.ts';
-import type { Solver } from '../../solver/solver.ts';
-import { largestValue } from './side-bounds.ts';
+} from '../../../model/program.ts';
+import type { Solver } from '../../../solver/solver.ts';
+import { largestValue } from '../side-bounds.ts';
 
 export interface CutProgram {
   /** It keeps every feasible point below the cutoff. */
