@@ -26,8 +26,8 @@ export function localOutcome(
     if (isLate) return pointlessOutcome('time-limit', known);
     return pointlessOutcome('no-solution', { ...known, message: failureOf(model, last) });
   }
-  const isProved =
-    isBoundOnF && point.objective - result.bound <= tolerances.gap * Math.max(1, Math.abs(point.objective));
+  const gap = tolerances.gap * Math.max(1, Math.abs(point.objective));
+  const isProved = isBoundOnF && point.objective - result.bound <= gap && point.solution.gain <= gap;
   const isRough = !isProved && !isLate && point.solution.status !== 'converged';
   return pointOutcome(
     problem,

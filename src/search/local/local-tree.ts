@@ -66,12 +66,12 @@ export class LocalTree {
       if (options.pairs) model.solver.report({ objective: this.best?.value, nodes: this.nodes });
     }
     const bound = open.reduce((least, { node }) => Math.min(least, node.bound), this.closedBound);
-    return {
+    return this.prover.reported({
       point: this.best,
       bound: Math.min(bound, this.best?.value ?? Infinity),
       last: root,
       nodes: this.nodes,
-    };
+    });
   }
 
   private solve(node: Node, from: Float64Array | LocalSolution): LocalSolution {
@@ -97,8 +97,8 @@ export class LocalTree {
       if (status !== 'stalled') return this.close(node.bound);
     }
     const isSolved = status === 'converged';
-    const estimate = isSolved ? solution.objective : node.estimate;
     const bound = Math.max(node.bound, prover.bound(solution));
+    const estimate = Math.max(bound, isSolved ? solution.objective : node.estimate);
     if (this.isBeaten(estimate)) return this.close(bound);
     const { changes, miss } = this.branchesAt(x);
     if (miss <= NEARLY_SETTLED && status !== 'diverging') this.offer(this.settle(solution));

@@ -9,6 +9,7 @@ import { largestSize } from '../../solver/nonlinear/linear-algebra/symmetric-sys
 import type { LocalSolution } from '../../solver/nonlinear/local-solver.ts';
 import { minimise } from '../minimise.ts';
 import type { LocalModel } from './local-model.ts';
+import type { LocalResult } from './local-result.ts';
 
 /** A slope of the Lagrangian this small, relative to its terms, is what rounding and the barrier leave. */
 const CANCELLED = 1e-6;
@@ -32,15 +33,28 @@ export class Prover {
       );
   }
 
-  /** The least value of the Lagrangian's tangent within the present bounds; -Infinity without convexity. */
+  /** On a nonconvex model, a bound is kept only if it settles the matter. Any other is too weak to be of use. */
+  reported(result: LocalResult): LocalResult {
+    const value = result.point?.value ?? Infinity;
+    const gap = this.model.solver.settings.tolerances.gap * Math.max(1, Math.abs(value));
+    const settles = result.bound === Infinity || (result.point !== null && result.bound >= value - gap);
+    return this.isConvex || settles ? result : { ...result, bound: -Infinity };
+  }
+
+  /**
+   * The least value of the Lagrangian's tangent within the present bounds. A row is left out unless its
+   * multiplier makes a convex term of it. -Infinity if the objective is not convex.
+   */
   bound({ x, iterate, barrier, status }: LocalSolution): number {
     const { functions, lower, upper } = this.model.local;
-    if (!this.isConvex || status !== 'converged' || !functions.evaluate(x, barrier)) return -Infinity;
+    if (!(this.shapes.objective & CONVEX) || status !== 'converged' || !functions.evaluate(x, barrier))
+      return -Infinity;
     const n = x.length;
     functions.differentiate();
-    const y = iterate.y.map((value, i) =>
-      Number.isFinite(value > 0 ? upper[n + i] : lower[n + i]) ? value : 0,
-    );
+    const y = iterate.y.map((value, i) => {
+      const isUsable = value > 0 ? upper[n + i] < Infinity : lower[n + i] > -Infinity;
+      return isUsable && this.shapes.rows[i] & (value > 0 ? CONVEX : CONCAVE) ? value : 0;
+    });
     const slopes = functions.gradient.slice();
     const sizes = slopes.map(Math.abs);
     let bound = functions.objective;

@@ -42,7 +42,12 @@ export class RelaxedSearch {
       const bound = prover.bound(last);
       const isWorthTrying = !found.complementary && (!from || found.maxViolation < NARROW);
       const tied = isWorthTrying ? this.tiedOnPiece(found) : null;
-      return { point: sharpened(model, tied ?? found, tied !== null), bound, last, nodes: null };
+      return prover.reported({
+        point: sharpened(model, tied ?? found, tied !== null),
+        bound,
+        last,
+        nodes: null,
+      });
     });
   }
 

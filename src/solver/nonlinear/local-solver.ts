@@ -20,6 +20,8 @@ export interface LocalSolution {
   readonly objective: number;
   /** The largest residual of a row, after scaling. */
   readonly violation: number;
+  /** To first order, what the objective owes to the bounds and rows that x just misses. */
+  readonly gain: number;
   /** μ at the end. */
   readonly barrier: number;
   /** Over the columns and then the rows. The Lagrangian is f + y'rows - below'z + above'z. */
@@ -42,9 +44,10 @@ export interface LocalOptions {
 const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 } as const;
 const LAST_BARRIER = { least: 1e-11, most: 1e-9, gap: 1e-8 } as const;
 const ITERATION_OVERHEAD = 3e4;
+const TIGHTENING_ITERATIONS = 30;
 const ITERATION_LIMIT = 1000;
-/** Bounds give way by this much, so that a set without an interior has one. */
-const BOUND_SLACK = 1e-9;
+/** Bounds give way by this much, so that a set without an interior has one. Where that shows, they give less. */
+const BOUND_SLACK = { usual: 1e-9, tight: 1e-13, visibleGain: 1e-8 } as const;
 
 export class LocalSolver {
   readonly functions: Functions;
@@ -56,6 +59,7 @@ export class LocalSolver {
   private readonly system: NewtonSystem;
   private readonly deadline: Deadline;
   private readonly hasDomain: Uint8Array;
+  private slack: number = BOUND_SLACK.usual;
 
   constructor(program: NonlinearProgram, deadline: Deadline) {
     this.functions = new Functions(program);
@@ -78,6 +82,23 @@ export class LocalSolver {
 
   /** Starts cold from a point, or warm from a solution. */
   solve(from: Float64Array | LocalSolution, options: LocalOptions = {}): LocalSolution {
+    this.slack = BOUND_SLACK.usual;
+    const first = this.run(from, options);
+    const isVisible = first.gain > BOUND_SLACK.visibleGain * Math.max(1, Math.abs(first.objective));
+    if (first.status !== 'converged' || options.lastBarrier !== undefined || !isVisible) return first;
+    this.slack = BOUND_SLACK.tight;
+    const second = this.run(first, {
+      barrier: first.barrier,
+      iterationLimit: TIGHTENING_ITERATIONS,
+      leastIterations: 1,
+    });
+    return second.status === 'converged' && second.gain < first.gain ? second : first;
+  }
+
+  private run(
+    from: Float64Array | LocalSolution,
+    options: LocalOptions & { leastIterations?: number },
+  ): LocalSolution {
     this.system.reset();
     const x = from instanceof Float64Array ? from : from.x;
     if (this.lower.some((lower, j) => lower > this.upper[j])) return this.unsolved('infeasible', x);
@@ -137,8 +158,9 @@ export class LocalSolver {
       )
         upper[j] = lower[j];
       else if (j >= n || !this.hasDomain[j]) {
-        lower[j] -= BOUND_SLACK + 1e-14 * Math.abs(lower[j]);
-        upper[j] += BOUND_SLACK + 1e-14 * Math.abs(upper[j]);
+        const slack = j < n ? this.slack : this.slack / Math.max(1, rows[j - n]);
+        lower[j] -= slack + 1e-14 * Math.abs(lower[j]);
+        upper[j] += slack + 1e-14 * Math.abs(upper[j]);
       }
       if (j < n) continue;
       lower[j] *= rows[j - n];
@@ -159,11 +181,18 @@ export class LocalSolver {
     for (let i = 0; i < form.rowCount; i++)
       if (scaling.rows[i] === 0) point.z[n + i] = functions.rowValues[i];
     const x = point.z.subarray(0, n);
+    let gain = 0;
+    for (let j = 0; j < point.z.length; j++) {
+      const value = j < n ? x[j] : functions.rowValues[j - n];
+      if (value < this.lower[j]) gain += point.below[j] * (this.lower[j] - value);
+      if (value > this.upper[j]) gain += point.above[j] * (value - this.upper[j]);
+    }
     return {
       status,
       x,
       objective: functions.objective,
       violation: primalError,
+      gain,
       barrier: mu,
       iterate: point,
       scaling,
@@ -179,6 +208,7 @@ export class LocalSolver {
       x,
       objective: Infinity,
       violation: Infinity,
+      gain: 0,
       barrier: 0,
       iterate,
       scaling: { objective: 1, rows },

@@ -26,6 +26,7 @@ const DIVERGENCE = 1e15;
 
 interface PathLimits {
   readonly iterationLimit: number;
+  readonly leastIterations?: number;
   readonly stopsAtJam?: boolean;
 }
 
@@ -47,7 +48,8 @@ export class CentralPath {
     let acceptable = 0;
     for (let isExhausted = false; ; ) {
       const last = lastBarrier();
-      if (lowerBarrier(main, last, isExhausted)) return 'converged';
+      if (lowerBarrier(main, last, isExhausted) && this.iterations >= (this.limits.leastIterations ?? 0))
+        return 'converged';
       const isAcceptable = main.error(last) <= ACCEPTABLE.error && main.primalError <= ACCEPTABLE.primalError;
       acceptable = isAcceptable ? acceptable + 1 : 0;
       if (acceptable >= ACCEPTABLE.iterations) return 'converged';

@@ -115,7 +115,7 @@ export class Iteration {
     const { form, point, dual, sigma, step } = this;
     point.y.fill(0);
     for (let j = 0; j < dual.length; j++) dual[j] = form.gradient[j] - point.below[j] + point.above[j];
-    this.system.load(form, false);
+    this.system.load(form, point.z, false);
     if (this.system.factorise(form, sigma.fill(1))) {
       this.system.solve(form, sigma, { dual, primal: point.y }, step, 1e-6);
       if (largestSize(step.y) <= LARGEST_FIRST_MULTIPLIER) point.y.set(step.y);
@@ -208,7 +208,7 @@ export class Iteration {
     this.barrier.differentiate(this.point, this.mu, barrierGradient, sigma);
     for (let j = 0; j < dual.length; j++) dual[j] = lagrangian[j] + barrierGradient[j];
     form.differentiateTwice(this.point.y);
-    system.load(form, true);
+    system.load(form, this.point.z, true);
     for (let attempt = 0, least = 0; system.factorise(form, sigma, least); attempt++) {
       const error = this.solveFor(this.residuals, this.step);
       if (error <= POOR_SOLVE || (attempt === 2 && error < Infinity)) return true;
@@ -298,12 +298,14 @@ export class Iteration {
 
   private measure(): void {
     const { lagrangian, form } = this;
-    const { y, below, above } = this.point;
+    const { z, y, below, above } = this.point;
     const { isFixed } = form;
     form.lagrangianGradient(y, lagrangian);
+    // A tiny slope still counts in a variable that is large beside the objective.
+    const perUnit = 1 / Math.max(1, Math.abs(form.objective));
     let largest = 0;
     for (let j = 0; j < lagrangian.length; j++) {
-      const size = Math.abs(lagrangian[j] - below[j] + above[j]);
+      const size = Math.abs(lagrangian[j] - below[j] + above[j]) * Math.max(1, perUnit * Math.abs(z[j]));
       if (!(size <= largest) && !isFixed[j]) largest = size;
     }
     this.products = this.barrier.products(this.point);

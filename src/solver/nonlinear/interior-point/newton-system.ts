@@ -8,7 +8,7 @@ import type { Functions } from '../derivatives/functions.ts';
 import { largestSize, SymmetricSystem } from '../linear-algebra/symmetric-system.ts';
 import type { StandardForm } from './standard-form.ts';
 
-/** What the factors add to the diagonal, so that any order of pivots exists. */
+/** What the factors add to the diagonal, so that any order of pivots exists. A large column takes less. */
 const COLUMN_SHIFT = 1e-10;
 const ROW_SHIFT = 1e-10;
 /** δ: the first that is tried, its range, and the factors by which it grows at first and later, and shrinks. */
@@ -24,7 +24,6 @@ const CORRECTION = {
 export class NewtonSystem {
   /** δ in the present factors. */
   correction = 0;
-  factorisations = 0;
   private lastCorrection = 0;
   private readonly system: SymmetricSystem;
   private readonly functions: Functions;
@@ -40,6 +39,7 @@ export class NewtonSystem {
     for (let i = 0; i < rowValues.length; i++)
       firsts.fill(cost.length + i, offset + jacobian.starts[i], offset + jacobian.starts[i + 1]);
     this.system = new SymmetricSystem(cost.length + rowValues.length, firsts, seconds);
+    this.system.shift.fill(-ROW_SHIFT, cost.length);
     this.functions = functions;
   }
 
@@ -55,12 +55,14 @@ export class NewtonSystem {
   }
 
   /** Takes the derivatives as they stand. */
-  load(form: StandardForm, withHessian: boolean): void {
+  load(form: StandardForm, z: Float64Array, withHessian: boolean): void {
     const { hessian, jacobian } = this.functions;
     const { firsts, seconds } = hessian;
     const { starts, columns } = jacobian;
     const { isFixed } = form;
-    const { values } = this.system;
+    const { values, shift } = this.system;
+    for (let j = 0; j < form.columnCount; j++)
+      shift[j] = COLUMN_SHIFT / Math.min(1e4, Math.max(1, Math.abs(z[j])));
     const offset = firsts.length;
     for (let k = 0; k < offset; k++)
       values[k] = withHessian && (isFixed[firsts[k]] | isFixed[seconds[k]]) === 0 ? hessian.values[k] : 0;
@@ -120,15 +122,13 @@ export class NewtonSystem {
 
   private hasInertia(form: StandardForm, sigma: Float64Array, correction: number): boolean {
     const { columnCount: n, rowCount: m, isFixed, proximity } = form;
-    const { diagonal, shift } = this.system;
+    const { diagonal } = this.system;
     for (let j = 0; j < n; j++) diagonal[j] = isFixed[j] ? 1 : sigma[j] + proximity[j] + correction;
     for (let i = 0; i < m; i++) diagonal[n + i] = form.scaling.rows[i] === 0 ? -1 : 0;
     for (let block = 0; block < form.signs.length; block++) {
       for (let i = 0, j = n + block * m; i < m; i++, j++)
         if (!isFixed[j]) diagonal[n + i] -= 1 / (sigma[j] + correction);
     }
-    shift.fill(COLUMN_SHIFT, 0, n).fill(-ROW_SHIFT, n);
-    this.factorisations++;
     return this.system.factorise() === m;
   }
 }
