@@ -3,13 +3,16 @@
 
 import { loadBasic, loadRow, solveColumn, solveRow } from './factors';
 import { Entries, Lines } from './memory';
+import { canMove } from './pricing';
 import { BASIC, Basis, Costs, cleanSum, Data, rankBreach, rankGain, Work } from './state';
-import { Path, rankTurn } from './turns';
+import { Path } from './turns';
 
 /** A residual is left alone below the first of these plus the second times its terms. */
 const PRIMAL_RESIDUAL: f64 = 1e-12;
 const DUAL_RESIDUAL: f64 = 1e-13;
 const ROUNDING: f64 = 1e-15;
+/** Later residuals are solved for at this multiple, or the solve would drop most of their correction. */
+const MAGNIFICATION: f64 = 1048576;
 /** After this many corrections the drift tolerance is enough, and after twice as many the check fails. */
 const CORRECTIONS = 2;
 
@@ -44,14 +47,14 @@ export function checkValues(): bool {
         x[n + i] = sum;
         noteValue(n + i);
       } else {
-        loadRow(i, residual);
+        loadRow(i, residual * scaleIn(round));
         misses++;
       }
     }
     if (misses === 0) return true;
     solveColumn(Work.spare, false);
     if (round === 2 * CORRECTIONS) break;
-    moveBasics(Work.spare, -1);
+    moveBasics(Work.spare, -1 / scaleIn(round));
   }
   Basis.unchecked.addAll(Data.variables);
   return false;
@@ -92,7 +95,7 @@ export function checkCosts(costs: Costs): bool {
       reduced[j] = isBasic || abs(sum) <= 4 * ROUNDING * terms ? 0 : sum;
       noteCost(j);
       if (!isBasic || isSmall(sum, DUAL_RESIDUAL, terms, round)) continue;
-      loadBasic(j, sum);
+      loadBasic(j, sum * scaleIn(round));
       misses++;
     }
     if (misses === 0) return true;
@@ -101,7 +104,7 @@ export function checkCosts(costs: Costs): bool {
     if (round === 2 * CORRECTIONS) break;
     for (let k = 0; k < correction.count; k++) {
       const row = n + correction.index[k];
-      reduced[row] = cleanSum(reduced[row], correction.value[k]);
+      reduced[row] = cleanSum(reduced[row], correction.value[k] / scaleIn(round));
       costs.unchecked.add(row);
     }
   }
@@ -122,6 +125,10 @@ export function moveBasics(column: Entries, step: f64): void {
   }
 }
 
+function scaleIn(round: i32): f64 {
+  return round === 0 ? 1 : MAGNIFICATION;
+}
+
 function isSmall(residual: f64, floor: f64, terms: f64, round: i32): bool {
   return abs(residual) <= (round < CORRECTIONS ? floor + ROUNDING * terms : Data.drift * (1 + terms));
 }
@@ -139,7 +146,8 @@ function noteValue(variable: i32): void {
 }
 
 function noteCost(variable: i32): void {
-  if (Path.isOpen) rankTurn(variable);
-  else rankGain(variable);
-  Basis.unsaved.add(variable);
+  if (!Path.isOpen) {
+    rankGain(variable);
+    Basis.unsaved.add(variable);
+  } else if (canMove(variable)) Path.repriced.add(variable);
 }

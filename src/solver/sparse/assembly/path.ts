@@ -8,7 +8,17 @@ import { outOfTime } from './limits';
 import { enter, isStalled, resetStall } from './primal';
 import { Basis, Data, GOING_ON, NOISE, random, roomOf, Work } from './state';
 import { refactorise, settle } from './tableau';
-import { allocatePath, isTied, listPathTies, Path, pathDirection, rankTies, turnOf } from './turns';
+import {
+  allocatePath,
+  isTied,
+  listPathTies,
+  Path,
+  pathDirection,
+  rankTies,
+  rankTurns,
+  turnOf,
+  uncheckPath,
+} from './turns';
 
 const TURNS_BETWEEN_CLOCKS = 64;
 
@@ -23,7 +33,7 @@ export function beginPath(tolerance: f64): bool {
   if (!Path.isAllocated) allocatePath();
   Path.slope.cost.copy(Work.exchange, Data.variables);
   Path.slope.reduced.clear(Data.variables);
-  Path.slope.unchecked.addAll(Data.variables);
+  uncheckPath();
   Path.slope.tolerance = tolerance;
   Path.t = 0;
   Path.isOpen = true;
@@ -36,6 +46,7 @@ export function beginPath(tolerance: f64): bool {
 export function nextTurn(t: f64): f64 {
   if (t > Path.t) repairs = 0;
   Path.t = t;
+  rankTurns();
   entering = Path.turns.best();
   // A check may find a turn that rounding hid, so it comes before the path moves on.
   if (entering < 0 || turnOf(entering) > t) {

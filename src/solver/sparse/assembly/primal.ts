@@ -32,7 +32,7 @@ import {
   refactorise,
   retryOnFreshFactors,
 } from './tableau';
-import { Path, rankTurn } from './turns';
+import { Path } from './turns';
 
 /** After this many pivots without a move, ties are broken at random, which ends any cycle. */
 const STALL = 50;
@@ -148,6 +148,6 @@ function reweigh(entering: i32, leaving: i32, pivot: f64): void {
 }
 
 function rank(variable: i32): void {
-  if (Path.isOpen) rankTurn(variable);
+  if (Path.isOpen) Path.repriced.add(variable);
   else rankGain(variable);
 }

@@ -16,7 +16,7 @@ import { Entries } from './memory';
 import { Pricing, relist } from './pricing';
 import { BASIC, Basis, Costs, cleanSum, Data, FIXED, GOING_ON, LIMIT, place, UNSURE, Work } from './state';
 import { TINY } from './triangle';
-import { Path } from './turns';
+import { Path, rankTurns, uncheckPath } from './turns';
 
 /** Below this, a pivot is taken only from fresh factors. */
 export const SMALL_PIVOT: f64 = 1e-7;
@@ -25,11 +25,11 @@ export const SMALL_PIVOT: f64 = 1e-7;
 export function settle(): i32 {
   if (Factorisation.isStale) {
     if (!factorise()) return LIMIT;
-    if (Factorisation.wasMended && Path.isOpen) Path.slope.unchecked.addAll(Data.variables);
+    if (Factorisation.wasMended && Path.isOpen) uncheckPath();
   }
-  return checkValues() && checkCosts(Basis.objective) && (!Path.isOpen || checkCosts(Path.slope))
-    ? GOING_ON
-    : UNSURE;
+  const isTrue = checkValues() && checkCosts(Basis.objective) && (!Path.isOpen || checkCosts(Path.slope));
+  if (Path.isOpen) rankTurns();
+  return isTrue ? GOING_ON : retryOnFreshFactors();
 }
 
 export function refactorise(): i32 {
@@ -106,7 +106,7 @@ export function pivotIsSound(fromRow: f64, fromColumn: f64): bool {
   return error < 1e-9 * abs(fromColumn) && abs(fromColumn) >= SMALL_PIVOT;
 }
 
-/** After an unsound pivot. */
+/** After an unsound pivot or a failed check. */
 export function retryOnFreshFactors(): i32 {
   return updateCount() === 0 ? UNSURE : refactorise();
 }
@@ -114,7 +114,11 @@ export function retryOnFreshFactors(): i32 {
 /** Exchanges two variables, once the values have moved. The leaving one goes to `side`. */
 export function exchange(entering: i32, leaving: i32, side: i32, pivot: f64): void {
   updateCosts(Basis.objective, entering, leaving, pivot);
-  if (Path.isOpen) updateCosts(Path.slope, entering, leaving, pivot);
+  if (Path.isOpen) {
+    updateCosts(Path.slope, entering, leaving, pivot);
+    Path.repriced.add(entering);
+    Path.repriced.add(leaving);
+  }
   updateFactors(entering, leaving, pivot);
   place(leaving, side);
   Basis.side[entering] = BASIC;

@@ -160,7 +160,7 @@ export class Triangle {
         const bit = ctz(word);
         const slot = (at << 6) + (bit as i32);
         const solved = x[slot] * inverse[slot];
-        if (abs(solved) > TINY) {
+        if (solved !== 0 && abs(x[slot]) > TINY) {
           x[slot] = solved;
           for (let k = start[slot], end = start[slot + 1]; k < end; k++) {
             const later = index[k];
@@ -194,7 +194,7 @@ export class Triangle {
         const bit = 63 - clz(word);
         const slot = (at << 6) + (bit as i32);
         const solved = x[slot] * inverse[slot];
-        if (abs(solved) > TINY) {
+        if (solved !== 0 && abs(x[slot]) > TINY) {
           x[slot] = solved;
           const end = start[slot + 1];
           if (slot >= factorised) detours += end - start[slot];

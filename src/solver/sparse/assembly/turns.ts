@@ -13,6 +13,8 @@ export class Path {
   static t: f64;
   /** The variables that must enter now, by their merit, before the others, by minus their turn. */
   static turns: Ranking = changetype<Ranking>(0);
+  /** The variables whose turns are still to be ranked. */
+  static repriced: Bits = changetype<Bits>(0);
   /** The variables whose ties are still to be ranked. */
   static unranked: Bits = changetype<Bits>(0);
 }
@@ -26,6 +28,7 @@ let alwaysCount = 0;
 export function allocatePath(): void {
   Path.slope = Costs.create(Data.variables);
   Path.turns = Ranking.create(Data.variables);
+  Path.repriced = Bits.create(Data.variables);
   Path.unranked = Bits.create(Data.variables);
   Path.isAllocated = true;
   tiedFrom = Ranking.create(Data.variables);
@@ -48,7 +51,12 @@ export function turnOf(variable: i32): f64 {
   return isDue ? Path.t : cost / fall;
 }
 
-export function rankTurn(variable: i32): void {
+export function rankTurns(): void {
+  const list = Work.list;
+  for (let k = 0, count = Path.repriced.drain(list, Data.variables); k < count; k++) rankTurn(list[k]);
+}
+
+function rankTurn(variable: i32): void {
   const fall = -Path.slope.reduced[variable] * pathDirection(variable);
   let score = ABSENT;
   if (fall > Path.slope.tolerance && Basis.side[variable] !== BASIC) {
@@ -129,4 +137,10 @@ export function listPathTies(t: f64, list: Ints): i32 {
   let count = alwaysTied.list(list, Data.variables);
   count += tiedFrom.listFrom(-finite, changetype<Ints>(changetype<usize>(list) + 4 * count));
   return count + tiedUntil.listFrom(finite, changetype<Ints>(changetype<usize>(list) + 4 * count));
+}
+
+export function uncheckPath(): void {
+  Path.slope.unchecked.addAll(Data.variables);
+  Path.repriced.addAll(Data.variables);
+  Basis.unsaved.addAll(Data.variables);
 }
