@@ -1,32 +1,37 @@
-// Penalty against SOS1 against big-M: how often a scalar L works, what it costs, and what the others gain.
-// Usage: npx tsx benchmarks/study.ts [--data DIR] [--time-limit 2] [--seeds 30] [--big-m 10000] [--out DIR]
-// With --out, each set keeps a run folder there, so the study resumes, and `mpec-sweep report` can draw it.
+// Penalty against SOS1 against big-M: how often a scalar L works, how often a guessed M misleads, and what each costs.
+// Usage: npx tsx benchmarks/study.ts [--data DIR] [--time-limit 2] [--seeds 20] [--every 1] [--out DIR]
+// --every N takes every Nth public instance. With --out, each set keeps a run folder there, so the study resumes,
+// and `mpec-sweep report` can draw it. It needs `scip` on the PATH.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { compare, type MethodSummary, type Statistics, stats } from '../src/index.ts';
+import { compare, type MethodSpec, type MethodSummary, type Statistics, stats } from '../src/index.ts';
 import { formatNumber } from '../src/statistics/number-text.ts';
+import { type Cells, machine, tableHead, tableRow } from './measure.ts';
 
 const GENERATED = [
   'lpcc-hu:pairs=25',
-  'lpcc-hu:pairs=25:kind=monotone',
   'lpcc-yu:pairs=20',
   'bilevel:followers=12',
   'network:nodes=10',
-  'network:nodes=2:objective=profit',
   'cournot:followers=3',
+  'market:kind=offer:hours=1',
+  'market:kind=storage:hours=4',
 ];
-const PUBLIC = ['lpcc-hu', 'lpcc-random', 'lpcc-bilevel', 'bilevel', 'macmpec'];
-const METHODS = ['penalty', 'frontier', 'adaptive', 'sos1', 'big-m'] as const;
+const NONLINEAR = 'macmpec-nonlinear';
+const PUBLIC = ['lpcc-hu', 'lpcc-random', 'lpcc-bilevel', 'bilevel', 'macmpec', 'market', NONLINEAR];
+const METHODS = ['penalty', 'frontier', 'adaptive', 'sos1', 'sos1:solver=scip'] as const;
+const GUESSES = ['big-m:M=10', 'big-m:M=100', 'big-m:M=10000'] as const;
+const SHOWN = [...METHODS, 'big-m:M=10000'];
 
 const { values: flags } = parseArgs({
   options: {
     data: { type: 'string' },
     out: { type: 'string' },
     'time-limit': { type: 'string', default: '2' },
-    seeds: { type: 'string', default: '30' },
-    'big-m': { type: 'string', default: '10000' },
+    seeds: { type: 'string', default: '20' },
+    every: { type: 'string', default: '1' },
   },
 });
 
@@ -37,33 +42,44 @@ interface Result {
 
 async function study(name: string, input: string, reference?: string): Promise<Result> {
   const start = performance.now();
+  const methods: readonly MethodSpec[] = name === NONLINEAR ? METHODS : [...METHODS, ...GUESSES];
   const results = await compare(input, {
-    methods: METHODS,
+    methods,
     timeLimit: Number(flags['time-limit']),
-    bigM: Number(flags['big-m']),
+    shard: reference && `1/${flags.every}`,
     out: flags.out && join(flags.out, name.replace(/\W+/g, '-')),
   });
   console.error(`${name}: ${((performance.now() - start) / 1000).toFixed(1)} s`);
-  return { name, statistics: stats(results, { reference, shift: 0.001 }) };
+  // MacMPEC lists the values of its nonlinear problems with fewer digits.
+  const tolerance = name === NONLINEAR ? 1e-4 : undefined;
+  return { name, statistics: stats(results, { reference, tolerance }) };
 }
 
 function printTable(
   title: string,
-  headings: string[],
-  cells: (statistics: Statistics) => (string | number)[],
+  headings: readonly string[],
+  cells: (statistics: Statistics) => Cells,
 ): void {
-  const rows = [
-    ['set', 'instances', ...headings],
-    ['---', '---:', ...headings.map(() => '---:')],
-    ...results.map(({ name, statistics }) => [name, statistics.instances, ...cells(statistics)]),
-  ];
-  console.log(`${title}\n\n${rows.map((row) => `| ${row.join(' | ')} |\n`).join('')}`);
+  const rows = results.map(({ name, statistics }) =>
+    tableRow([`\`${name}\``, statistics.instances, ...cells(statistics)]),
+  );
+  console.log(`${title}\n\n${[tableHead(['set', 'instances', ...headings]), ...rows].join('\n')}\n`);
 }
 
-function summaryOf({ methods }: Statistics, name: string): MethodSummary {
-  const summary = methods.find(({ method }) => method === name);
-  if (!summary) throw new Error(`the run has no rows of ${name}`);
-  return summary;
+function printByMethod(
+  title: string,
+  methods: readonly string[],
+  cell: (summary: MethodSummary) => string,
+): void {
+  printTable(
+    title,
+    methods.map((method) => `\`${method}\``),
+    (statistics) =>
+      methods.map((name) => {
+        const summary = statistics.methods.find(({ method }) => method === name);
+        return summary ? cell(summary) : '-';
+      }),
+  );
 }
 
 const sets: Parameters<typeof study>[] = GENERATED.map((spec) => [
@@ -76,37 +92,40 @@ if (flags.data !== undefined) {
     throw new Error(`--data needs a folder with optima.csv and ${PUBLIC.join(', ')}`);
   for (const name of PUBLIC) sets.push([name, join(flags.data, name), reference]);
 }
+console.log(`${machine()}\n`);
 const results: Result[] = [];
 for (const set of sets) results.push(await study(...set));
 
 printTable(
-  'How often a scalar L gives a complementary solution, and the gap to the optimum at the best such L:',
-  ['L = 0', 'some L', 'Theorem 4', 'no L', 'unsettled', 'median gap', 'worst gap'],
-  (statistics) => {
-    const { relaxationSuffices, someLWorks, theorem4Applies, noLWorks, unsettled } = statistics.frontiers[0];
-    const { gap } = summaryOf(statistics, 'frontier');
-    const gaps = [gap?.median, gap?.max].map((value) =>
-      value === undefined ? '' : `${formatNumber(100 * value, 2)} %`,
-    );
-    return [relaxationSuffices, someLWorks, theorem4Applies, noLWorks, unsettled, ...gaps];
+  'Where a scalar L works:',
+  ['L = 0', 'some L', 'Theorem 4', 'no L', 'unsettled', 'best L is optimal', 'worst gap (%)'],
+  ({ frontiers: [summary], methods }) => {
+    const { relaxationSuffices, someLWorks, theorem4Applies, noLWorks, unsettled, infeasible } = summary;
+    const { gap, reached } = methods[METHODS.indexOf('frontier')];
+    const worst = gap ? formatNumber(100 * gap.max, 2) : '-';
+    return [
+      relaxationSuffices,
+      someLWorks,
+      theorem4Applies,
+      noLWorks,
+      unsettled,
+      reached.count - infeasible,
+      worst,
+    ];
   },
 );
-printTable(
-  `Complementary / at the optimum / proved, within ${flags['time-limit']} s a run. \`penalty\` takes its default L, and \`big-m\` takes M = ${flags['big-m']} where it can derive none:`,
-  [...METHODS],
-  (statistics) =>
-    METHODS.map((method) => {
-      const { complementary, reached, solved } = summaryOf(statistics, method);
-      return `${complementary} / ${reached.count} / ${solved.count}`;
-    }),
+printByMethod(
+  'Wrong answers / runs that ended in time:',
+  GUESSES,
+  ({ missed, runs, timeouts, errors }) => `${missed} / ${runs - timeouts - errors}`,
 );
-printTable(
-  'Milliseconds a run, whatever came of it (geometric mean, shifted by 1 ms):',
-  [...METHODS],
-  (statistics) =>
-    METHODS.map((method) =>
-      formatNumber(1000 * (summaryOf(statistics, method).meanSeconds ?? Number.NaN), 3),
-    ),
+printByMethod(
+  'Complementary / reached / solved:',
+  SHOWN,
+  ({ complementary, reached, solved }) => `${complementary} / ${reached.count} / ${solved.count}`,
+);
+printByMethod('Median time (ms) of the runs without an error:', SHOWN, ({ time }) =>
+  time ? formatNumber(1000 * time.medianSeconds, 3) : '-',
 );
 
 const faults = results.flatMap(({ name, statistics }) => [

@@ -3,7 +3,18 @@ import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CLI, scratch, start, until } from '../../fixtures/batches.ts';
-import { compare, example1, example2, example3, example4, openRun, stats } from '../index.ts';
+import {
+  compare,
+  example1,
+  example2,
+  example3,
+  example4,
+  exp,
+  Model,
+  openRun,
+  stats,
+  sum,
+} from '../index.ts';
 
 const has = (program) => spawnSync(program, ['--version'], { input: '' }).error === undefined;
 const answers = (results) =>
@@ -62,6 +73,23 @@ describe("the user's own solver", () => {
     expect(solved).toMatchObject({ status: 'feasible', objective: expect.closeTo(-11 / 3, 4), bound: null });
     expect(other.status).not.toBe('infeasible');
     expect(results.manifest.versions['solver ipopt']).toMatch(/^3\./);
+  });
+
+  it.skipIf(!has('scip'))('gets the nonlinear parts of a model, in its sense (needs scip)', async () => {
+    // y = max(0, 1 - x), so the objective is x + 2 (1 - x) - exp(x) on [0, 1] and x - exp(x) beyond: at most 1, at 0.
+    const model = new Model();
+    const [x, y] = [model.variable('x', { upper: 3 }), model.variable('y', { upper: 5 })];
+    const problem = model
+      .maximize(sum(x, y.times(2), exp(x).times(-1)))
+      .complement(y, sum(y, x, -1))
+      .build();
+    const results = await compare(problem, {
+      methods: ['sos1:solver=scip', 'sos1-schur:solver=scip'],
+      workers: 1,
+    });
+    expect([...results.rows('runs')].map(({ objective }) => objective)).toEqual(
+      Array(2).fill(expect.closeTo(1, 5)),
+    );
   });
 
   it('has its point checked, and its claim set against the other runs', async () => {

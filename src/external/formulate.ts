@@ -4,8 +4,9 @@ import { bigMForm } from '../methods/big-m.ts';
 import { defaultL } from '../methods/penalty.ts';
 import { penaltyForm, relaxed, schurForm, toProblem } from '../model/formulations/formulations.ts';
 import { sos1Model } from '../model/formulations/sos1-model.ts';
+import { refuseNonlinear } from '../model/nonlinear/parts.ts';
 import type { Problem } from '../model/problem.ts';
-import { reduce } from '../model/reduction.ts';
+import { reduceWithCurves } from '../model/reduction.ts';
 import type { Solver } from '../solver/solver.ts';
 
 /** The methods that solve one model, which a file can hold. */
@@ -31,7 +32,9 @@ export interface Formulated {
 export function formulate(problem: Problem, method: Formulation, solver: Solver): Formulated {
   const plain = { relation: 'equivalent', L: null, assumption: null } as const;
   if (method === 'sos1') return { ...plain, model: sos1Model(problem) };
-  const reduction = method.endsWith('-schur') ? schurForm(reduce(problem)) : reduce(problem);
+  if (method === 'big-m') refuseNonlinear(problem, method);
+  const reduced = reduceWithCurves(problem);
+  const reduction = method.endsWith('-schur') ? schurForm(reduced) : reduced;
   switch (method) {
     case 'sos1-schur':
       return { ...plain, model: toProblem(reduction, problem.name) };

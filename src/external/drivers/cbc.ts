@@ -4,7 +4,7 @@ import { type Claim, type Driver, figureAfter, type Transcript } from '../driver
 
 export const cbc: Driver = {
   versionArgs: ['-quit'],
-  refuses: (model) => (model.hessian ? 'a quadratic objective' : null),
+  refuses: (model) => (model.nonlinear ? 'nonlinear terms' : model.hessian ? 'a quadratic objective' : null),
   invoke: (model, { seconds, gap }) => ({
     files: { 'model.mps': writeProblem(model, 'mps').text },
     read: (transcript) => read(model, transcript),

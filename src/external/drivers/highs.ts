@@ -14,6 +14,7 @@ const STATUSES: Readonly<Record<string, Claim['status']>> = {
 export const highs: Driver = {
   versionArgs: ['--version'],
   refuses(model) {
+    if (model.nonlinear) return 'nonlinear terms';
     if (model.sets.names.length > 0) return 'SOS1 sets';
     if (!model.hessian) return null;
     if (hasIntegers(model)) return 'a quadratic objective with integer variables';

@@ -15,6 +15,9 @@ export const scip: Driver = {
   versionArgs: ['--version'],
   refuses: () => null,
   invoke(model, { seconds, gap }) {
+    const format = model.nonlinear ? 'nl' : 'lp';
+    const { text, companions } = writeProblem(model, format);
+    const names = Object.entries(companions ?? {}).map(([extension, list]) => [`model${extension}`, list]);
     const settings = [
       `limits/gap = ${gap}`,
       `limits/absgap = ${gap}`,
@@ -22,9 +25,13 @@ export const scip: Driver = {
       ...(seconds === null ? [] : [`limits/time = ${seconds}`]),
     ];
     return {
-      files: { 'model.lp': writeProblem(model, 'lp').text, 'scip.set': `${settings.join('\n')}\n` },
+      files: {
+        [`model.${format}`]: text,
+        ...Object.fromEntries(names),
+        'scip.set': `${settings.join('\n')}\n`,
+      },
       read: (transcript) => read(model, transcript),
-      args: ['-s', 'scip.set', '-c', 'read model.lp optimize write solution answer quit'],
+      args: ['-s', 'scip.set', '-c', `read model.${format} optimize write solution answer quit`],
     };
   },
 };

@@ -1,6 +1,6 @@
 import { Draft } from '../draft.ts';
 import type { Problem, Sos1Sets } from '../problem.ts';
-import { reduce } from '../reduction.ts';
+import { reduceWithCurves } from '../reduction.ts';
 import { toProblem } from './formulations.ts';
 
 /**
@@ -12,7 +12,7 @@ export function sos1Model(problem: Problem): Problem {
   for (const [name, members] of setsOf(problem.sets)) {
     (members.every((j) => problem.lower[j] >= 0) ? kept : rewritten).addSet(name, members);
   }
-  const reduction = reduce({ ...problem, sets: rewritten.finish().sets });
+  const reduction = reduceWithCurves({ ...problem, sets: rewritten.finish().sets });
   const model = toProblem(reduction, problem.name);
   const origins = [...problem.pairs.names.map((name) => `${name}_sos`), ...rewritten.finish().sets.names];
   for (const [k, [, members]] of setsOf(model.sets).entries())
