@@ -20,7 +20,7 @@ const STAGES = [
   { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
 ] as const;
 /** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
-const CUTS_PAY = { hull: 0.05, gap: 0.45, bound: 0.3 } as const;
+const CUTS_PAY = { gap: 0.45, bound: 0.3 } as const;
 /** Probing may cost about as much as the tree has so far. */
 const PROBES_PER_NODE = 1;
 /** A share of the pairs. */
@@ -80,8 +80,9 @@ export class Stages {
     if (trySolve(engine) !== 'optimal') return;
     const root = engine.objective();
     const { program, bound } = withHullCuts(state.program, engine.values().slice(), this.solver);
-    const gap = state.cutoff < Infinity ? state.cutoff - root : this.leastBound() - root;
-    if (bound - root > CUTS_PAY.hull * gap) this.restart(program);
+    // These rows are short, so they need only keep up with what the tree has gained.
+    const least = state.gap * Math.max(1, Math.abs(root));
+    if (bound - root > Math.max(least, (this.leastBound() - root) / 2)) this.restart(program);
   }
 
   private addGapCuts(isThorough: boolean): void {
