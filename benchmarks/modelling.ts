@@ -107,7 +107,7 @@ async function marketRow(name: string, folder: string): Promise<void> {
   let [pairs, proved, confirmed] = [0, 0, 0];
   for (const problem of generate(`${specOf(kind, buses, hours)}:seeds=1..${flags.seeds}`)) {
     const file = join(folder, `${problem.name}.lp`);
-    await convert(problem, { out: file });
+    await convert(problem, { out: file, onWarning: () => {} });
     const [ours, twin] = [solved(problem), solved(readProblem(file))];
     const [a, b] = [ours.value, twin.value];
     const isProved = a.status === 'optimal' && b.status === 'optimal';

@@ -10,7 +10,7 @@ import {
 } from '../coordinator/options.ts';
 import { callOnce, runSingle, type SingleRun, valuesOf } from '../coordinator/single-run.ts';
 import { resolveModel } from '../inputs/inputs.ts';
-import { readStart, type Start } from '../inputs/start.ts';
+import type { Start } from '../inputs/start.ts';
 import type { MethodName } from '../methods/registry.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Settings, SettingsInput } from '../model/settings.ts';
@@ -97,7 +97,9 @@ async function withStart(
   options: SolveOptions,
 ): Promise<Pick<SingleRun, 'problem' | 'start'> & { report: Solution['start'] }> {
   const warn = warnerOf(options);
-  const given = options.start ? await readStart(options.start, model, warn) : null;
+  const given = options.start
+    ? await (await import('../inputs/start.ts')).readStart(options.start, model, warn)
+    : null;
   const guess = given ?? model.start;
   if (!guess) return { problem: model, report: null };
   const problem = { ...model, start: guess };

@@ -66,6 +66,12 @@ describe('a start', () => {
     expect(objective).toBe(0);
   });
 
+  it('may spell names as an LP file does', async () => {
+    const model = new Model();
+    const x = model.variables('x', ['a'], { upper: 3 });
+    expect((await from({ 'x(a)': 2 }, model.maximize(sum(x)).build())).start.objective).toBe(2);
+  });
+
   it('is kept by a search that has no time', async () => {
     const [problem] = generate('lpcc-yu:pairs=12');
     const { x, objective } = outcomeOf(problem);
@@ -102,6 +108,8 @@ describe('a start', () => {
   it.each([
     '{ "values": { "p[a,1]": 1.5, "y": -2 } }',
     'variable,value\n"p[a,1]",1.5\n,\ny,-2\n',
+    'A title\n\ninstance,value,variable\nm,1.5,"p[a,1]"\nm,-2,y',
+    'name, value\np[a,1], 1.5\ny, -2',
     'p[a,1];1,5\r\ny;-2',
     '# Objective value = 3\np[a,1] = 1.5\ny  -2e0',
     'solution status: optimal solution found\nobjective value: 3\np[a,1]   1.5 \t(obj:2)\ny  -2 \t(obj:0)',

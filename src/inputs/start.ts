@@ -1,9 +1,9 @@
 // The option `start`: values by name, an earlier result, or a file or run folder that holds either.
 
 import { statSync } from 'node:fs';
-import { parseNumber } from '../formats/text/numbers.ts';
 import { Source } from '../formats/text/source.ts';
-import { forEachLine, quote } from '../formats/text/text.ts';
+import { quote } from '../formats/text/text.ts';
+import { readValueTable } from '../formats/text/value-table.ts';
 import { InputError } from '../model/errors.ts';
 import type { Problem } from '../model/problem.ts';
 
@@ -38,7 +38,8 @@ function guessOf(entries: Entries, { columnNames }: Problem, warn: (message: str
   const guess = new Float64Array(columnNames.length).fill(Number.NaN);
   const unknown: string[] = [];
   for (const [name, value] of entries) {
-    const j = columns.get(name);
+    // An LP file spells `x[1]` as `x(1)`, and so does another solver's answer to it.
+    const j = columns.get(name) ?? columns.get(name.replaceAll('(', '[').replaceAll(')', ']'));
     if (j === undefined) unknown.push(name);
     else if (typeof value === 'number' && Number.isFinite(value)) {
       if (!Number.isNaN(guess[j]) && guess[j] !== value) throw bad(`it has two values for ${quote(name)}`);
@@ -69,46 +70,13 @@ async function entriesAt(path: string, problem: Problem): Promise<Entries> {
   return parseStart(Source.open(path));
 }
 
-/** JSON, or a name and a value on each line, as in a CSV file and in the solution files of SCIP and Gurobi. */
 export function parseStart(source: Source): Entries {
-  if (/^\s*[{[]/.test(source.text)) {
-    try {
-      return entriesOf(JSON.parse(source.text));
-    } catch (error) {
-      throw source.error('syntax', (error as Error).message);
-    }
+  if (!/^\s*[{[]/.test(source.text)) return readValueTable(source);
+  try {
+    return entriesOf(JSON.parse(source.text));
+  } catch (error) {
+    throw source.error('syntax', (error as Error).message);
   }
-  const entries: Entries = [];
-  let isFirst = true;
-  forEachLine(source.text, (content, line) => {
-    const text = content.replace(/\(obj:[^)]*\)\s*$/, '').trim();
-    if (/^([\s,;]*$|#|sep=.$|(solution status|objective value):)/.test(text)) return;
-    const entry = entryOf(text);
-    // The first line may name the two columns.
-    if (entry) entries.push(entry);
-    else if (!isFirst) throw source.error('syntax', `expected a name and a number, not ${quote(text)}`, line);
-    isFirst = false;
-  });
-  return entries;
-}
-
-/** A name may hold commas and blanks, so the value is what follows the last separator. */
-function entryOf(line: string): [string, number] | null {
-  let end = line.length;
-  while (end > 0 && /[\s,;]/.test(line[end - 1])) end--;
-  const text = line.slice(0, end);
-  // Where a semicolon or a tab separates, a comma is a decimal point.
-  const strong = Math.max(text.lastIndexOf(';'), text.lastIndexOf('\t'));
-  const at = strong >= 0 ? strong : Math.max(...[...', ='].map((separator) => text.lastIndexOf(separator)));
-  let nameEnd = at;
-  while (nameEnd > 0 && /[\s,=]/.test(text[nameEnd - 1])) nameEnd--;
-  const value = parseNumber(unquoted(text.slice(at + 1)).replace(',', '.'));
-  return nameEnd > 0 && !Number.isNaN(value) ? [unquoted(text.slice(0, nameEnd)), value] : null;
-}
-
-function unquoted(field: string): string {
-  const text = field.trim();
-  return /^".*"$/.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text;
 }
 
 /** The best complementary point that a run folder holds of this instance, or of its only instance. */

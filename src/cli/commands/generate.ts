@@ -60,7 +60,8 @@ async function run(specs: string[], flags: Flags): Promise<void> {
     for (const recipe of grid) {
       const problem = generateProblem(recipe);
       const file = isFolder ? join(out, problem.name + EXTENSIONS[format ?? 'lp']) : out;
-      const { text } = await convert(problem, { out: file, format });
+      // All that could be said of each file is that `price[1]` is spelled `price(1)` in it.
+      const { text } = await convert(problem, { out: file, format, onWarning: () => {} });
       if (file === undefined) return flags.json ? printJson({ files, text }) : print(text.trimEnd());
       files.push(file);
       if (--left % ROOM_CHECK_FILES === 0 || left === grid.size - 1) checkRoom(file, left);

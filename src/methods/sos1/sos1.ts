@@ -25,7 +25,7 @@ import {
 import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import type { Solver } from '../../solver/solver.ts';
-import { completeStart, type Search } from './start.ts';
+import { type Search, startingPoint } from './start.ts';
 import { strengthen } from './strong-duality.ts';
 
 export type { OtherSearches } from '../../search/tree/continue-search.ts';
@@ -65,7 +65,7 @@ export function startSos1(problem: Problem, solver: Solver, options: StartOption
 /** As `startSos1`, but a model with structure comes back as a plan, whose tasks threads can share. */
 export function beginSos1(problem: Problem, solver: Solver, options: StartOptions): Sos1Search | Plan {
   const plain = withSimplestObjective(reduce(problem));
-  const point = problem.start ? completeStart(problem, problem.start, solver, briefSearch).x : null;
+  const point = startingPoint(problem, solver, briefSearch);
   // The Schur form is there to be compared with the paper, so it is searched as it is printed.
   const plan =
     !options.schur && planSearch(plain, solver, point ? { start: liftPoint(plain, point) } : {}, true);

@@ -3,7 +3,9 @@
 
 import { measure, residual } from '../../model/check.ts';
 import { Deadline } from '../../model/deadline.ts';
-import type { Follower, Problem } from '../../model/problem.ts';
+import { type Follower, type Problem, pairCount } from '../../model/problem.ts';
+import { hasIntegers } from '../../model/program.ts';
+import type { Tolerances } from '../../model/settings.ts';
 import { rowDot, rowOf } from '../../model/sparse.ts';
 import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed, pointOutcome } from '../../outcome/point-outcome.ts';
@@ -25,6 +27,18 @@ export type Search = (problem: Problem, solver: Solver, seconds: number) => Sear
 /** A start may take this share of the time that is left, and so many seconds at the most. */
 const BUDGET = { share: 0.5, seconds: 60, treeSeconds: 0.1 } as const;
 
+/** The search of a model with no more pairs than this is over sooner than a guess is completed. */
+const FEW_PAIRS = 50;
+
+/** The point that a search takes from the model's own start, if any. */
+export function startingPoint(problem: Problem, solver: Solver, search: Search): Float64Array | null {
+  const { start } = problem;
+  if (!start) return null;
+  if (pairCount(problem) <= FEW_PAIRS && !hasIntegers(problem))
+    return readyPoint(problem, start, solver.settings.tolerances);
+  return completeStart(problem, start, solver, search).x;
+}
+
 export function completeStart(
   problem: Problem,
   guess: Float64Array,
@@ -37,10 +51,8 @@ export function completeStart(
   const isWhole = !guess.some(Number.isNaN);
   const breachOf = (x: Float64Array): string | null =>
     breach(problem, x, tolerances.feasibility, tolerances.complementarity);
-  // A point that only just passes could owe its objective to the tolerances, so it must pass a far stricter test.
-  const polished = isWhole && breachOf(guess) === null ? polishPoint(problem, guess, tolerances) : null;
-  if (polished && breach(problem, polished, tolerances.zero, tolerances.zero) === null)
-    return { x: polished, fault: null };
+  const ready = readyPoint(problem, guess, tolerances);
+  if (ready) return { x: ready, fault: null };
 
   const deadline = new Deadline(Math.min(BUDGET.seconds, BUDGET.share * solver.deadline.remaining));
   const pointOf = (restricted: Problem): Float64Array | null => {
@@ -87,6 +99,14 @@ export function startOutcome(
     if (error instanceof NumericalError) return { outcome: null, fault: error.message };
     throw error;
   }
+}
+
+/** A point that only just passes could owe its objective to the tolerances, so it must pass a far stricter test. */
+function readyPoint(problem: Problem, guess: Float64Array, tolerances: Tolerances): Float64Array | null {
+  const { feasibility, complementarity, zero } = tolerances;
+  if (guess.some(Number.isNaN) || breach(problem, guess, feasibility, complementarity) !== null) return null;
+  const polished = polishPoint(problem, guess, tolerances);
+  return breach(problem, polished, zero, zero) === null ? polished : null;
 }
 
 function strayValue(
