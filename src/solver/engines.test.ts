@@ -7,6 +7,7 @@ import { Model } from '../model/builder/builder.ts';
 import { sum } from '../model/builder/expression.ts';
 import { KernelEngine } from './dense/kernel-engine.ts';
 import { scaleProgram } from './scaling.ts';
+import { SparseEngine } from './sparse/sparse-engine.ts';
 
 const chosen = (solver, program) => solver.openLinear(program);
 const withLevelBytes = (bytes) => (solver, program) =>
@@ -18,10 +19,22 @@ const withLevelBytes = (bytes) => (solver, program) =>
     bytes,
   );
 
+const sparse =
+  ({ highsStarts = false, ...runtime }) =>
+  (solver, program) =>
+    new SparseEngine(
+      { ...solver.runtime, ...runtime },
+      program,
+      scaleProgram(program),
+      { tolerances: solver.settings.tolerances, deadline: solver.deadline },
+      highsStarts,
+    );
+
 const ENGINES = [
-  ['the kernel', {}, chosen],
-  ['the sparse engine', { engine: 'sparse' }, chosen],
+  ['the kernel', { engine: 'dense' }, chosen],
+  ['the sparse engine, without HiGHS,', {}, sparse({ highs: null })],
   ['a sparse engine that tolerates no drift', { engine: 'sparse', tolerances: { drift: 0 } }, chosen],
+  ['a sparse engine that starts from the basis of HiGHS', {}, sparse({ highsStarts: true })],
   ['HiGHS', { engine: 'highs' }, chosen],
   ['a kernel that tolerates no drift', { tolerances: { drift: 0 } }, chosen],
   ['a kernel without room for saved levels', {}, withLevelBytes(0)],

@@ -1,10 +1,7 @@
-import highsModule from 'highs';
 import { type KernelPool, loadKernel } from './dense/wasm.ts';
+import { loadHighs } from './highs/load.ts';
 import type { Highs } from './highs/model.ts';
 import { SparsePool } from './sparse/wasm.ts';
-
-// The package's types describe its CommonJS build, in which the loader is one `default` deeper.
-const loadHighs = highsModule as unknown as () => Promise<Highs>;
 
 /** The compiled solvers of one thread. After a `WebAssembly.RuntimeError` it must be replaced. */
 export interface Runtime {

@@ -19,6 +19,8 @@ import type { Standing } from './standing.ts';
  * per entry of the matrix, and on long rows, which fill the sparse factors.
  */
 const DENSE = { alwaysCells: 5e4, mostCells: 1e7, cellsPerEntry: 50, entriesPerRow: 8 } as const;
+/** On rows this long the factors are dense, and HiGHS solves from scratch faster than the sparse kernel. */
+const HIGHS_ROOT_ENTRIES_PER_ROW = 20;
 /** A tableau of 800 MB. */
 const MOST_DENSE_CELLS = 1e8;
 const SMALL_QP_CELLS = 2e6;
@@ -52,7 +54,10 @@ export class Solver {
     const scaling = scaleProgram(program);
     const kind = this.engineFor(program);
     if (kind === 'highs') return this.own(new HighsEngine(runtime.highs, program, scaling, context));
-    return this.own(new (kind === 'dense' ? KernelEngine : SparseEngine)(runtime, program, scaling, context));
+    if (kind === 'dense') return this.own(new KernelEngine(runtime, program, scaling, context));
+    const hasLongRows = program.rows.values.length >= HIGHS_ROOT_ENTRIES_PER_ROW * program.rowLower.length;
+    const highsStarts = hasLongRows && this.settings.engine === 'auto';
+    return this.own(new SparseEngine(runtime, program, scaling, context, highsStarts));
   }
 
   /** The program on the dense kernel with room for more rows, or null if another engine suits it. */

@@ -37,16 +37,25 @@ export class SparseEngine extends ScaledEngine {
   private current: Objective;
   private largestBound = 0;
   private hasPoint = false;
+  /** Whether the next full solve is left to HiGHS. */
+  private awaitsHighs: boolean;
   /** Whether the kernel's factors wait to be renewed for the latest level. */
   private isRestored = false;
   private reserve: HighsEngine | null = null;
   /** HiGHS, while the latest answer is its own. */
   private deputy: HighsEngine | null = null;
 
-  constructor(runtime: Runtime, program: Program, scaling: Scaling, context: EngineContext) {
+  constructor(
+    runtime: Runtime,
+    program: Program,
+    scaling: Scaling,
+    context: EngineContext,
+    highsStarts = false,
+  ) {
     super(program, scaling, context);
     const { tolerances, deadline } = context;
     this.runtime = runtime;
+    this.awaitsHighs = highsStarts;
     this.presolved = presolve(program, scaling);
     this.image = new BoundImage(this.presolved, scaling.unit, this.bounds, tolerances.zero);
     this.postsolve = new Postsolve(program, this.presolved, scaling.unit, this.bounds, tolerances);
@@ -83,6 +92,7 @@ export class SparseEngine extends ScaledEngine {
     this.deputy = null;
     this.hasPoint = false;
     if (this.bounds.crossed > 0 || this.empty.size > 0) return 'infeasible';
+    if (this.awaitsHighs && pivotLimit === Infinity) return this.askHighs();
     return this.runKernel(cutoff, pivotLimit) ?? this.askHighs();
   }
 
@@ -257,6 +267,7 @@ export class SparseEngine extends ScaledEngine {
 
   private askHighs(): EngineStatus {
     this.reserve ??= new HighsEngine(this.runtime.highs, this.program, this.scaling, this.context);
+    this.awaitsHighs = false;
     const highs = this.reserve;
     highs.copyBounds(this.bounds.lower, this.bounds.upper);
     highs.setCost(this.current.cost);
