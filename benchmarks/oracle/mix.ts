@@ -17,6 +17,7 @@ const FAMILY_SHARES: Record<FamilyName, number> = {
   nonconvex: 4,
   'nonconvex-pinned': 3,
   'quadratic-integer': 2,
+  deep: 0.5,
   blocks: 2,
   linked: 2,
   market: 3,

@@ -181,18 +181,25 @@ export class OptimalSetJudge {
     const optimum = objectiveAt(program, x);
     const size = 1 + Math.abs(optimum) + L * dot(penalty, x);
     const findings: Findings = { ...this.inPoint(x), isUnique: false };
-    const visit = (point: Float64Array | null): boolean => {
-      const cell = point && this.cellThrough(program, point);
-      const solution = cell && this.search(withoutPairs(cell));
-      if (!cell || !solution || objectiveAt(program, solution) > optimum + TIE * size) return false;
+    const solutionIn = (cell: PairedProgram): Float64Array | null => {
+      const solution = isConvex(cell) ? this.search(withoutPairs(cell)) : null;
+      if (!solution || objectiveAt(program, solution) > optimum + TIE * size) return null;
       this.merge(findings, this.inCell(cell, L, solution), L);
-      return true;
+      return solution;
+    };
+    const visit = (point: Float64Array | null): boolean => {
+      if (!point) return false;
+      const whole = withIntegersFixed(program, point);
+      if (isConvex(whole)) return solutionIn(whole) !== null;
+      const solution = solutionIn(faceThrough(program, point));
+      if (solution) solutionIn(withProductsFixed(whole, solution));
+      return solution !== null;
     };
     visit(x);
     const relaxed = withoutPairs(program);
     if (!findings.hasViolation) {
       const apart = L === 0 ? { ...program, ...this.splitPairs } : relaxed;
-      const reach = Math.max(1, largestOf(x));
+      const reach = Math.max(1, largestOf(x.filter((_, j) => penalty[j] > 0)));
       for (const nudge of NUDGES) {
         const point = this.search(this.rewarding(apart, (nudge * size) / reach, reach));
         visit(point);
@@ -208,11 +215,6 @@ export class OptimalSetJudge {
       NUDGES.some((nudge) => visit(this.search({ ...steered, cost: costOf(nudge) })));
     }
     return findings;
-  }
-
-  /** A convex part of the program that holds the point. */
-  private cellThrough(program: PairedProgram, point: Float64Array): PairedProgram | null {
-    return [withIntegersFixed(program, point), faceThrough(program, point)].find(isConvex) ?? null;
   }
 
   private merge(findings: Findings, more: Findings, L: number): void {
@@ -241,6 +243,14 @@ export class OptimalSetJudge {
     const x = minimiser(program, this.solver, cutoff);
     return typeof x === 'string' ? null : x.slice(0, this.oracle.penalty.length);
   }
+}
+
+/** The linear program that is left when the columns of the Hessian stay as they are in x. */
+function withProductsFixed(program: PairedProgram, x: Float64Array): PairedProgram {
+  const { hessian, lower, upper } = program;
+  const held = (bound: number, j: number): number =>
+    hessian && hessian.starts[j] < hessian.starts[j + 1] ? x[j] : bound;
+  return { ...program, lower: lower.map(held), upper: upper.map(held) };
 }
 
 function isStrictlyConvex(program: PairedProgram): boolean {

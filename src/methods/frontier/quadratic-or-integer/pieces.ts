@@ -1,9 +1,20 @@
 // Dichotomic search (Aneja and Nair 1979) with arcs in place of vertices: solve where two known arcs meet,
 // and either confirm the junction or find an arc between them.
 
+import { objectiveAt } from '../../../model/program.ts';
 import { NumericalError } from '../../../solver/engine.ts';
 import type { LRange } from '../frontier-map.ts';
-import { type Arc, differs, haveSamePenalty, joinsAt, junction, tieAt, tiesAtZero, valueAt } from './arc.ts';
+import {
+  type Arc,
+  differs,
+  haveSamePenalty,
+  joinsAt,
+  junction,
+  pointAt,
+  tieAt,
+  tiesAtZero,
+  valueAt,
+} from './arc.ts';
 import type { PenaltyOracle } from './penalty-oracle.ts';
 
 /** An interval of L on which one arc is optimal, or, without an arc, the penalty problem is unbounded. */
@@ -17,6 +28,8 @@ export interface Piece {
 const RESOLUTION = 1e-9;
 /** How far, relative to its L, both sides of a jump are probed. */
 const BESIDE = 3e-8;
+/** The share of a tie in value that still counts where a second sign confirms it. */
+const SHARP_TIE = 1e-3;
 const SMALLEST_L = 1e-12;
 /** Rounding can move a junction this far from L = 0, relative to the L of the arc beyond it. */
 const SLIVER = 1e-6;
@@ -92,10 +105,25 @@ export class PieceFinder {
       if (isNarrow(left.L, L) || isNarrow(L, right.L)) continue;
       const found = this.solve(L);
       if (valueAt(found, L) < valueAt(arc, L) - 4 * Math.max(tieAt(left, L), tieAt(right, L))) return found;
-      // A short arc gains too little over its neighbours for the values to tell. Its fPen gives it away.
-      if (beside.includes(L) && differs(found, left) && differs(found, right)) return found;
+      // A short piece gains too little over its neighbours for that. Its fPen gives it away.
+      const gainsOn = (known: Arc): boolean =>
+        valueAt(found, L) < valueAt(known, L) - SHARP_TIE * (tieAt(known, L) + tieAt(found, L));
+      const isNew = differs(found, left) && differs(found, right);
+      if (isNew && (beside.includes(L) || gainsOn(left) || gainsOn(right))) return found;
+      if (!this.oracle.isSmooth || L !== meeting) continue;
+      // An arc that is not optimal at the junction ends before it, so the search closes in from that side.
+      const stray = [left, right].find((known) => this.isOff(found, known));
+      if (stray) return this.solve(meeting + PROBE * (stray.L - meeting));
     }
     return null;
+  }
+
+  /** In a convex problem an arc loses at least the curvature on its way to an optimum, and that sum does not cancel. */
+  private isOff({ L, x }: Arc, arc: Arc): boolean {
+    const way = pointAt(arc, L).map((value, j) => value - x[j]);
+    const { program } = this.oracle;
+    const loss = objectiveAt({ ...program, cost: way.map(() => 0) }, way);
+    return loss > SHARP_TIE * tieAt(arc, L) - arc.rate * (10 * RESOLUTION * Math.max(L, arc.L)) ** 2;
   }
 
   private solve(L: number): Arc {
