@@ -11,10 +11,13 @@ import type { Outcome } from '../../outcome/outcome.ts';
 import { confirmed } from '../../outcome/point-outcome.ts';
 import { searchOutcome } from '../../outcome/search-outcome.ts';
 import { finishPlan, type Plan, planSearch, withKnown } from '../../search/blocks/plan.ts';
+import { within } from '../../search/blocks/progress.ts';
 import { minimiseWhole } from '../../search/minimise-whole.ts';
+import { resumeSpatial, type SpatialSearch, startNonconvex } from '../../search/nonconvex/shared.ts';
 import { withSimplestObjective } from '../../search/objective/simplest.ts';
 import type { SearchResult } from '../../search/search-result.ts';
-import { startSearch } from '../../search/tree/search.ts';
+import type { SearchBudget } from '../../search/tree/continue-search.ts';
+import { resumeSearch as resumeTree, startSearch } from '../../search/tree/search.ts';
 import {
   finishedSearch,
   isFinished,
@@ -29,7 +32,6 @@ import { type Search, startingPoint } from './start.ts';
 import { strengthen } from './strong-duality.ts';
 
 export type { OtherSearches } from '../../search/tree/continue-search.ts';
-export { resumeSearch } from '../../search/tree/search.ts';
 export { isFinished, mergeSearches, type SearchState, splitSearch } from '../../search/tree/search-state.ts';
 
 /** On data that spread over more than this, the Schur form alone proves nothing. */
@@ -55,7 +57,7 @@ export function sos1Schur(problem: Problem, solver: Solver): Outcome {
 
 /**
  * Uses the model's structure, runs the root, and searches for about `seconds`. What is left can be split
- * among threads. The search of a nonconvex objective cannot, so it runs to its end here.
+ * among threads.
  */
 export function startSos1(problem: Problem, solver: Solver, options: StartOptions): Sos1Search {
   const begun = beginSos1(problem, solver, options);
@@ -102,9 +104,18 @@ function start(
   options: SearchOptions,
   seconds?: number,
 ): SearchState {
-  const isTreeSearch = program.left.length > 0 && (!program.hessian || isConvex(program));
-  if (!isTreeSearch) return finishedSearch(program, minimiseWhole(program, solver, options));
-  return startSearch(program, solver, options, seconds);
+  if (!isConvex(program)) return startNonconvex(program, solver, options, seconds);
+  if (program.left.length === 0) return finishedSearch(program, minimiseWhole(program, solver, options));
+  return startSearch(program, solver, { ...options, report: (standing) => solver.report(standing) }, seconds);
+}
+
+/** Continues the search in place. */
+export function resumeSearch(
+  state: SearchState | SpatialSearch,
+  solver: Solver,
+  budget: SearchBudget,
+): SearchState {
+  return 'relaxation' in state ? resumeSpatial(state, solver, budget) : resumeTree(state, solver, budget);
 }
 
 /** The Schur form adds y to g, so in unlike units the smaller is lost. Its verdict then needs that of the pairs. */
@@ -126,7 +137,8 @@ function startCheckedSchur(
 }
 
 export const briefSearch: Search = (problem, solver, seconds) =>
-  sos1Result(startSos1(problem, solver, { schur: false, seconds }));
+  // A solver of its own keeps this search of a restriction out of the live progress.
+  within(solver, Infinity, (quiet) => sos1Result(startSos1(problem, quiet, { schur: false, seconds })));
 
 export function sos1Outcome(problem: Problem, search: Sos1Search, solver: Solver): Outcome {
   return confirmed(problem, searchOutcome(problem, sos1Result(search), solver.settings.tolerances), solver);

@@ -12,8 +12,9 @@ export class Incumbent {
   objective = Infinity;
   nodes = 0;
   gap: number;
+  /** Only points below this are sought. */
+  cutoff: number;
   private readonly program: Program;
-  private readonly cutoff: number;
 
   constructor(program: Program, gap: number, cutoff: number) {
     this.program = program;

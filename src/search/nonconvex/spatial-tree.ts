@@ -22,7 +22,7 @@ export class SpatialTree {
   private readonly solver: Solver;
   private readonly incumbent: Incumbent;
   private readonly engine: Engine;
-  private readonly queue = new NodeQueue<OpenNode>([], (a, b) => a.bound - b.bound);
+  private readonly queue: NodeQueue<OpenNode>;
   /** The current node's bounds, and within them the ranges of its secants. */
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
@@ -31,12 +31,18 @@ export class SpatialTree {
   private readonly cost: Float64Array;
   private readonly x: Float64Array;
   /** The child that is searched next, which keeps the engine warm and finds points early. */
-  private next: OpenNode | undefined = { bound: -Infinity, path: [] };
+  private next: OpenNode | undefined;
   /** The least bound of any part that was closed. */
-  private closedBound = Infinity;
+  closedBound = Infinity;
 
-  constructor(relaxation: SecantRelaxation, solver: Solver, incumbent: Incumbent) {
+  constructor(
+    relaxation: SecantRelaxation,
+    solver: Solver,
+    incumbent: Incumbent,
+    open: OpenNode[] = [{ bound: -Infinity, path: [] }],
+  ) {
     const { convex } = relaxation;
+    this.queue = new NodeQueue(open, (a, b) => a.bound - b.bound);
     this.relaxation = relaxation;
     this.solver = solver;
     this.incumbent = incumbent;
@@ -66,6 +72,10 @@ export class SpatialTree {
     }
     const open = Math.min(this.leastBound, this.next?.bound ?? Infinity);
     return { isFinished: open >= incumbent.threshold, bound: Math.min(open, this.closedBound) };
+  }
+
+  get openNodes(): OpenNode[] {
+    return this.queue.nodes.concat(this.next ?? []);
   }
 
   dispose(): void {

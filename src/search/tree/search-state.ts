@@ -27,6 +27,8 @@ export interface SearchState {
   cutoff: number;
   /** No closed node holds a point below this. */
   closedBound: number;
+  /** Set once another route has settled the whole program, whatever nodes the other parts of a split still hold. */
+  wholeBound?: number;
   isUnbounded: boolean;
   nodes: number;
   /** What branching has cost so far; see `Pseudocosts`. */
@@ -87,7 +89,7 @@ export function isFinished(state: SearchState): boolean {
 }
 
 /** Deals the open nodes, best first, into at most `parts` searches. */
-export function splitSearch(state: SearchState, parts: number): SearchState[] {
+export function splitSearch<State extends SearchState>(state: State, parts: number): State[] {
   const sorted = state.open.toSorted((a, b) => a.bound - b.bound);
   return Array.from({ length: Math.max(1, Math.min(parts, sorted.length)) }, (_, part) => ({
     ...state,
@@ -97,15 +99,16 @@ export function splitSearch(state: SearchState, parts: number): SearchState[] {
   }));
 }
 
-export function mergeSearches(states: readonly SearchState[]): SearchState {
+export function mergeSearches<State extends SearchState>(states: readonly State[]): State {
   const [first] = states;
+  const wholeBound = states.find((state) => state.wholeBound !== undefined)?.wholeBound;
   const incumbents = states.flatMap((state) => state.incumbent ?? []);
   return {
     ...first,
-    open: states.flatMap((state) => state.open),
+    open: wholeBound === undefined ? states.flatMap((state) => state.open) : [],
     incumbent: incumbents.toSorted((a, b) => a.objective - b.objective)[0] ?? null,
     cutoff: Math.min(...states.map((state) => state.cutoff)),
-    closedBound: Math.min(...states.map((state) => state.closedBound)),
+    closedBound: wholeBound ?? Math.min(...states.map((state) => state.closedBound)),
     isUnbounded: states.some((state) => state.isUnbounded),
     nodes: states.reduce((total, state) => total + state.nodes, 0),
     history: first.history.map(
