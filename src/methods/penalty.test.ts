@@ -46,7 +46,7 @@ describe.each(['penalty', 'penalty-schur'] as const)('%s', (method) => {
       const problem = smallMpec(seed, anyShape(seed));
       const exact = exactFrontier(problem);
       const last = exact === 'infeasible' ? undefined : exact.after.at(-1);
-      for (const engine of ['auto', 'highs'] as const) {
+      for (const engine of ['auto', 'sparse', 'highs'] as const) {
         expect(outcomeOf(problem, method, { L, engine })).toMatchObject(
           last
             ? { objective: near(last.f), fPen: near(last.fPen) }
@@ -79,7 +79,7 @@ describe('relaxation', () => {
   });
 });
 
-describe.each(['auto', 'highs'] as const)('a sweep on the engine %s', (engine) => {
+describe.each(['auto', 'sparse', 'highs'] as const)('a sweep on the engine %s', (engine) => {
   const many = Array.from({ length: 81 }, (_, k) => ((k * 37) % 81) / 12);
 
   it.each([

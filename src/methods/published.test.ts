@@ -20,7 +20,7 @@ describe('the linear cases', () => {
     (file, status, value) => {
       const problem = readProblem(fixturePath(`cases/${file}`));
       for (const method of ['sos1', 'sos1-schur'] as const) {
-        for (const engine of ['auto', 'highs'] as const) {
+        for (const engine of ['auto', 'sparse', 'highs'] as const) {
           assertProves(outcomeOf(problem, method, { engine }), status === 'optimal' ? Number(value) : status);
         }
       }

@@ -13,7 +13,7 @@ import { solutionAt } from './solution-trail.ts';
 const near = (value) => expect.closeTo(value, 9);
 const verdicts = (faces) => faces.map((face) => face.complementary);
 
-describe.each(['auto', 'highs'] as const)('the frontier, on the engine %s,', (engine) => {
+describe.each(['auto', 'sparse', 'highs'] as const)('the frontier, on the engine %s,', (engine) => {
   const mapOf = (problem, range?) => onSolver((solver) => mapFrontier(problem, solver, range), { engine });
   const count = engine === 'auto' ? 120 : 50;
 

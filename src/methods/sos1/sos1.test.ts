@@ -38,20 +38,26 @@ describe('sos1 and sos1-schur', () => {
     });
   });
 
-  it.each(['auto', 'highs'] as const)('find the same optimum in other units, on the engine %s', (engine) => {
-    forSeeds(100, (seed) => {
-      const original = smallMpec(seed, { mixed: true, sets: seed % 2 === 0 });
-      const { problem, factor } = rescaled(original, seed, { rows: 6, columns: 2, objective: 6 });
-      assertProves(outcomeOf(problem, 'sos1', { engine }), new ExactMpec(original).optimum(), factor);
-    });
-  });
+  it.each(['auto', 'sparse', 'highs'] as const)(
+    'find the same optimum in other units, on the engine %s',
+    (engine) => {
+      forSeeds(100, (seed) => {
+        const original = smallMpec(seed, { mixed: true, sets: seed % 2 === 0 });
+        const { problem, factor } = rescaled(original, seed, { rows: 6, columns: 2, objective: 6 });
+        assertProves(outcomeOf(problem, 'sos1', { engine }), new ExactMpec(original).optimum(), factor);
+      });
+    },
+  );
 
-  it.each(['auto', 'highs'] as const)('take bounds of 1e9 at their value, on the engine %s', (engine) => {
-    forSeeds(100, (seed) => {
-      const problem = boxed(smallMpec(seed, { mixed: true }), 1e9);
-      assertProves(outcomeOf(problem, 'sos1', { engine }), new ExactMpec(problem).optimum());
-    });
-  });
+  it.each(['auto', 'sparse', 'highs'] as const)(
+    'take bounds of 1e9 at their value, on the engine %s',
+    (engine) => {
+      forSeeds(100, (seed) => {
+        const problem = boxed(smallMpec(seed, { mixed: true }), 1e9);
+        assertProves(outcomeOf(problem, 'sos1', { engine }), new ExactMpec(problem).optimum());
+      });
+    },
+  );
 
   it.each([1e6, 1e9, 1e12])('are right on rows x <= M z with M = %d', (M) => {
     forSeeds(100, (seed) => {
@@ -62,7 +68,7 @@ describe('sos1 and sos1-schur', () => {
     });
   });
 
-  it.each(['auto', 'highs'] as const)(
+  it.each(['auto', 'sparse', 'highs'] as const)(
     'do not take the rounding of huge values for a breach, on the engine %s',
     (engine) => {
       forSeeds(100, (seed) => {
