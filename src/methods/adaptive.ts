@@ -4,7 +4,7 @@
 
 import { penaltyForm } from '../model/formulations/formulations.ts';
 import type { Problem } from '../model/problem.ts';
-import { hasIntegers } from '../model/program.ts';
+import { hasIntegers, objectiveAt, type PairedProgram } from '../model/program.ts';
 import { type Reduction, reduce } from '../model/reduction.ts';
 import type { SideWeights } from '../model/settings.ts';
 import { localOutcome } from '../outcome/local-outcome.ts';
@@ -12,10 +12,14 @@ import type { Outcome } from '../outcome/outcome.ts';
 import { checkPoint, pointlessOutcome, pointOutcome } from '../outcome/point-outcome.ts';
 import { LocalModel } from '../search/local/local-model.ts';
 import { findWeights } from '../search/local/weights.ts';
+import { isHard } from '../search/blocks/links.ts';
 import { minimise } from '../search/minimise.ts';
 import { openLocal } from '../search/nonconvex/local-engine.ts';
 import { unboundedRay } from '../search/nonconvex/nonconvex.ts';
 import { PointFinder, START_COUNT } from '../search/points/point-finder.ts';
+import { withSimplestObjective } from '../search/objective/simplest.ts';
+import { MANY_PAIRS, structuredPoint } from '../search/points/structured-point.ts';
+import { largestOf } from '../solver/convex-qp/audit.ts';
 import type { SearchResult } from '../search/search-result.ts';
 import type { Incumbent } from '../search/tree/search-state.ts';
 import { isConvex } from '../solver/convex-qp/convexity.ts';
@@ -34,11 +38,15 @@ export function adaptive(problem: Problem, solver: Solver): Outcome {
   if (problem.nonlinear) return nonlinearAdaptive(problem, solver);
   const { tolerances } = solver.settings;
   const reduction = reduce(problem);
+  const simplest = withSimplestObjective(reduction);
+  const known = structuredPoint(simplest, solver, (part) => findAdaptivePoint(part, solver));
+  if (known && (reduction.left.length >= MANY_PAIRS || isHard(reduction)))
+    return withWeights(problem, reduction, known, largestOf(simplest.cost) || 1, solver);
   const local = reduction.hessian && !isConvex(reduction) ? openLocal(reduction, solver) : null;
   const engine = local ?? solver.open(reduction);
-  if (engine.solve() === 'infeasible') return pointlessOutcome('infeasible');
+  if (known === null && engine.solve() === 'infeasible') return pointlessOutcome('infeasible');
   const finder = new PointFinder(reduction, engine, solver);
-  const point = findPoint(finder);
+  const point = findPoint(finder, known && { x: known.x, objective: objectiveAt(reduction, known.x) });
   if (local?.hasDiverged && hasRay(reduction, solver)) return pointlessOutcome('unbounded');
   if (point) return withWeights(problem, reduction, point, finder.reweighter.typicalL, solver);
   if (solver.deadline.expired) return pointlessOutcome('time-limit');
@@ -52,10 +60,10 @@ export function adaptive(problem: Problem, solver: Solver): Outcome {
   return pointlessOutcome('no-solution', { message });
 }
 
-/** The point of `adaptive` for a linear or convex objective, without its weights. */
-export function findAdaptivePoint(reduction: Reduction, solver: Solver): Incumbent | null {
-  const engine = solver.open(reduction);
-  const point = findPoint(new PointFinder(reduction, engine, solver));
+/** The point that reweighting finds, without its weights. */
+export function findAdaptivePoint(program: PairedProgram, solver: Solver): Incumbent | null {
+  const engine = program.hessian && !isConvex(program) ? openLocal(program, solver) : solver.open(program);
+  const point = findPoint(new PointFinder(program, engine, solver), null);
   engine.dispose();
   return point;
 }
@@ -70,8 +78,8 @@ function hasRay({ hessian, ...reduction }: Reduction, solver: Solver): boolean {
   }
 }
 
-function findPoint(finder: PointFinder): Incumbent | null {
-  finder.improve(START_COUNT, 0);
+function findPoint(finder: PointFinder, known: Incumbent | null): Incumbent | null {
+  finder.improve(START_COUNT, 0, known);
   if (finder.best === null) finder.flipAll();
   for (const share of FLIP_SHARES) finder.improve(START_COUNT, share);
   return finder.best;
@@ -111,8 +119,9 @@ function withWeights(
   });
 }
 
-/** Null if the solve fails, as large weights can make it. The point stands without it. */
+/** Null if the solve fails, as large weights can make it, or is a large nonconvex search. The point stands without it. */
 function confirmation(reduction: Reduction, weights: SideWeights, solver: Solver): SearchResult | null {
+  if (isHard(reduction)) return null;
   try {
     return minimise(penaltyForm(reduction, weights), solver, { gap: 0, nodeLimit: CONFIRMATION_NODES });
   } catch (error) {

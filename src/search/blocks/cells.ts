@@ -222,6 +222,7 @@ class Tracer {
     const [constant, tilt] = response.levels;
     const other = response.blockingSlot(slot, response.levels);
     const { entering } = response;
+    if (Math.abs(entering[slot]) > SLACK) throw new NumericalError('a follower is no LP');
     for (let k = 0; k < isMoving.length; k++) {
       if (entering[k] < 0 && isMoving[k])
         throw new NumericalError('a quantity moves both sides of a follower');

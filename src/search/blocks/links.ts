@@ -3,6 +3,7 @@
 // relaxation, which is exact unless the model holds further limits on the followers' columns.
 
 import type { PairedProgram } from '../../model/program.ts';
+import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { LeaderSpace } from '../kkt/leader-space.ts';
 import { Response } from '../kkt/response.ts';
@@ -22,15 +23,35 @@ const MOST = { links: 12, quantitiesInMip: 3 } as const;
 const MOST_CELLS = { branched: 1e6, inMip: 2e4 } as const;
 /** Ties can be told from rounding while no scaled number is further from 1 than this factor. */
 const RANGE = 2e4;
+/** A descent on a quadratic objective checks a whole point at every step, so fewer are made. */
+const STEPWISE_PATIENCE = 1;
+const HARD_PAIRS = 40;
 /** The search closes this share of the gap that it must, which leaves room for rounding. */
 const GAP_SHARE = 0.2;
 /** Local search takes at most this share of the time that is left. */
 const LOCAL_SHARE = 0.3;
 
-/** The structure of a program with several followers, or with one LP of at least so many pairs. */
+/**
+ * The structure of a program with several followers. One follower counts if it is an LP of at least
+ * `leastPairs`, or if it has few leader's columns and `isHard`.
+ */
 export function findLinks(program: PairedProgram, leastPairs: number): Structure | null {
   const isLarge = program.left.length >= leastPairs;
-  return findStructure(program, ({ blocks, isTwoSided }) => blocks.length > 1 || (isTwoSided && isLarge));
+  return findStructure(
+    program,
+    ({ blocks, isTwoSided, leader }) =>
+      blocks.length > 1 || (isTwoSided && isLarge) || (leader.columns.length <= MOST.links && isHard(program)),
+  );
+}
+
+/** Whether searches and local solves, which a nonconvex objective makes slow, are unlikely to end well. */
+export function isHard(program: PairedProgram): boolean {
+  return program.left.length >= HARD_PAIRS && program.hessian !== null && !isConvex(program);
+}
+
+/** Whether the value functions are likely to cost less than a local search, or than a tree on one follower. */
+export function hasFewCells({ systems }: Structure): boolean {
+  return systems.every(({ quantities }) => quantities.length <= MOST.quantitiesInMip);
 }
 
 /** The most cells that a block may have; 0 if value functions are of no use here. */
@@ -39,8 +60,7 @@ export function cellBudget(program: PairedProgram, structure: Structure): number
   const isBounded = systems.every(({ quantities }) => quantities.every((q) => q.upper - q.lower < Infinity));
   if (program.hessian || !isBounded || !systems.every(isWellScaled)) return 0;
   if (spaceToBranchOn(structure)) return Math.floor(MOST_CELLS.branched / systems.length);
-  const suitsMip = systems.every(({ quantities }) => quantities.length <= MOST.quantitiesInMip);
-  return suitsMip ? Math.max(100, Math.floor(MOST_CELLS.inMip / systems.length)) : 0;
+  return hasFewCells(structure) ? Math.max(100, Math.floor(MOST_CELLS.inMip / systems.length)) : 0;
 }
 
 /** Null if the follower is no LP, has too many cells, or the time runs out. */
@@ -63,7 +83,7 @@ export function searchLeader(
   if (search.best) takePoint(progress, search.best.x, solver);
   within(solver, LOCAL_SHARE * solver.deadline.remaining, ({ deadline }) =>
     search.improve(
-      patience,
+      progress.program.hessian ? Math.min(patience, STEPWISE_PATIENCE) : patience,
       () => deadline.expired,
       ({ x }) => takePoint(progress, x, solver),
     ),
@@ -92,7 +112,7 @@ export function joinCells(
   const isSound = unlessLost(() => {
     if (space)
       branchOnLinks(progress, new LinkSearch(space, structure.systems, functions), offer, solver, nodeLimit);
-    else pickCells(progress, structure, functions, offer, solver);
+    else pickCells(progress, structure, functions, offer, solver, nodeLimit);
     const objective = progress.incumbent?.objective ?? Infinity;
     return progress.bound < Infinity && progress.bound <= objective + allowance(progress, objective);
   });
@@ -144,12 +164,12 @@ function pickCells(
   functions: readonly ValueFunction[],
   offer: Offer,
   solver: Solver,
+  nodeLimit: number,
 ): void {
   const master = cellMaster(structure, functions);
   const program = { ...master.program, offset: progress.program.offset };
-  const result = within(solver, Infinity, (part) =>
-    minimiseWhole(program, part, { gap: GAP_SHARE * progress.gap }),
-  );
+  const options = { gap: GAP_SHARE * progress.gap, nodeLimit: nodeLimit < Infinity ? nodeLimit : undefined };
+  const result = within(solver, Infinity, (part) => minimiseWhole(program, part, options));
   progress.nodes += result.nodes;
   if (!('bound' in result)) return;
   if (result.x) offer(result.x.slice(0, structure.leader.columns.length), master.cellsAt(result.x));

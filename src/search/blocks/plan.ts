@@ -11,9 +11,9 @@ import { withSimplestObjective } from '../objective/simplest.ts';
 import type { SearchResult } from '../search-result.ts';
 import type { SearchOptions } from '../tree/search-state.ts';
 import type { ValueFunction } from './cells.ts';
-import { cellBudget, findLinks, joinCells, searchLeader, valueFunctionOf } from './links.ts';
+import { cellBudget, findLinks, hasFewCells, joinCells, searchLeader, valueFunctionOf } from './links.ts';
 import { partsOf, sumOfParts } from './parts.ts';
-import { allowance, isProved, type Progress, resultSoFar, takeBound, takePoint, within } from './progress.ts';
+import { allowance, isProved, newProgress, type Progress, resultSoFar, takeBound, takePoint, within } from './progress.ts';
 
 /** The search of an independent part. */
 interface PartTask {
@@ -41,8 +41,6 @@ export interface Plan {
 
 /** With one follower and fewer pairs than this, the tree is done before the structure pays. */
 const LEAST_PAIRS = 2500;
-/** The most quantities with which cells are few: cheaper than local search, and than a tree on one follower. */
-const FEW_QUANTITIES = 3;
 /** Descents without gain: before the value functions, and where there are none. */
 const PATIENCE = { first: 0, alone: 30 } as const;
 /** At first a part gets at most this many seconds, so that the whole soon has a point. */
@@ -57,7 +55,7 @@ export function planSearch(
 ): Plan | null {
   if (options.cutoff !== undefined || options.nodeLimit !== undefined) return null;
   const { gap = solver.settings.tolerances.gap, start } = options;
-  const progress: Progress = { program, gap, isShown, incumbent: null, bound: -Infinity, nodes: 0 };
+  const progress = newProgress(program, gap, isShown);
   const parts = partsOf(program);
   if (parts) {
     if (start) takePoint(progress, start, solver);
@@ -71,9 +69,9 @@ export function planSearch(
   if (structure === null) return null;
   if (start) takePoint(progress, start, solver);
   const { systems } = structure;
-  const hasFewCells = systems.every(({ quantities }) => quantities.length <= FEW_QUANTITIES);
-  const most = systems.length > 1 || hasFewCells ? cellBudget(program, structure) : 0;
-  if (most > 0 && !hasFewCells) searchLeader(progress, structure, solver, PATIENCE.first);
+  const isCheap = hasFewCells(structure);
+  const most = systems.length > 1 || isCheap ? cellBudget(program, structure) : 0;
+  if (most > 0 && !isCheap) searchLeader(progress, structure, solver, PATIENCE.first);
   const tasks =
     most === 0 ? [] : systems.map((system): Task => ({ kind: 'cells', system, most, result: null }));
   return { progress, layout: { structure }, tasks };

@@ -21,6 +21,10 @@ const LEAST_GAP = 1e-9;
 /** Below this size of objective, the gap is absolute. */
 const SMALL_OBJECTIVE = 0.01;
 
+export function newProgress(program: PairedProgram, gap: number, isShown: boolean): Progress {
+  return { program, gap, isShown, incumbent: null, bound: -Infinity, nodes: 0 };
+}
+
 export function takePoint(progress: Progress, x: Float64Array, solver: Solver): void {
   const objective = objectiveAt(progress.program, x);
   if (!(objective < (progress.incumbent?.objective ?? Infinity))) return;

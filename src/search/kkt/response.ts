@@ -75,12 +75,12 @@ export class Response {
 
   /**
    * The slot that reaches zero first as the partner of `slot`'s column grows: `slot` itself where that
-   * column grows with it, and -1 where nothing stops it.
+   * column grows with it. It is -1 where nothing stops it, or the follower is not convex there.
    */
   blockingSlot(slot: number, levels: Levels): number {
     const { entering, tableau } = this;
     tableau.column(tableau.basic[slot] ^ 1, entering);
-    if (entering[slot] < -LEAST_PIVOT) throw new NumericalError('a follower is not convex');
+    if (entering[slot] < -LEAST_PIVOT) return -1;
     return entering[slot] > LEAST_PIVOT ? slot : firstToZero(levels, entering, slot, LEAST_PIVOT);
   }
 

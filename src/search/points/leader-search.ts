@@ -15,6 +15,9 @@ import type { Incumbent } from '../tree/search-state.ts';
 export const MOST_LEADER_COLUMNS = 200;
 /** A step must gain this share of the objective. */
 const LEAST_GAIN = 1e-9;
+/** The limits of a compass search: its step, as a share of a column's range, and its rounds. */
+const LEAST_STEP = 1e-5;
+const MOST_ROUNDS = 40;
 
 export class LeaderSearch {
   best: Incumbent | null = null;
@@ -55,26 +58,24 @@ export class LeaderSearch {
     const isOver = (): boolean => shouldStop() || this.solver.deadline.expired;
     unlessLost(() => {
       for (let idle = 0; idle <= patience && !isOver(); idle++) {
+        const { best } = this;
         if (this.home) this.kick(this.home.point);
-        this.descend(isOver);
-        const { value, home, best } = this;
+        if (this.program.hessian) this.descendBySteps(isOver);
+        else this.descend(isOver);
+        const { value, home } = this;
         const gains = home === null || isBelow(value, home.value);
         if (home === null || !isBelow(home.value, value)) this.home = { point: this.point.slice(), value };
-        // The lines know nothing of a Hessian, or of the rows that are left out.
-        if (
-          gains ||
-          this.program.hessian ||
-          best === null ||
-          isBelow(value + this.program.offset, best.objective)
-        )
-          this.record();
+        // A better local optimum may have broken the rows that are left out.
+        if (gains || best === null || isBelow(value + this.program.offset, best.objective)) this.record();
         if (this.best && this.best !== best) onPoint?.(this.best);
         if (gains) idle = 0;
       }
     });
   }
 
+  /** Without the program's offset. */
   private get value(): number {
+    if (this.program.hessian) return this.record() - this.program.offset;
     return this.responses.reduce(
       (total, { objective }) => total + objective,
       rowAt(this.space.cost, 0, this.point),
@@ -103,13 +104,15 @@ export class LeaderSearch {
     return true;
   }
 
-  private record(): void {
+  /** The objective at the current point, which is kept if it is the best; Infinity if it is not feasible. */
+  private record(): number {
     const { program, structure, space, solver } = this;
     const tableaux = this.responses.map(({ tableau }) => tableau);
     const { feasibility } = solver.settings.tolerances;
     const x = checkedPoint(program, structure, space.choiceAt(this.point), tableaux, feasibility);
     const objective = x ? objectiveAt(program, x) : Infinity;
     if (x && objective < (this.best?.objective ?? Infinity)) this.best = { x, objective };
+    return objective;
   }
 
   /** Searches along each axis, and as many random diagonals, until a whole round gains nothing. */
@@ -127,6 +130,24 @@ export class LeaderSearch {
       this.polish();
       if (isBelow(this.value, before)) idle = isAxis ? 0 : -1;
     }
+  }
+
+  /** Compass search, for a quadratic objective, which the lines and the LP do not know. */
+  private descendBySteps(isOver: () => boolean): void {
+    const { lower, upper } = this.space.box;
+    let [here, least] = [this.point.slice(), this.value];
+    for (let step = 1, round = 0; step >= LEAST_STEP && round < MOST_ROUNDS; round++) {
+      const before = least;
+      for (let turn = 0; turn < 2 * (here.length + 1) && !isOver(); turn++) {
+        const [axis, change] = [turn >> 1, turn % 2 ? step : -step];
+        const moves = (j: number): boolean => j === axis || axis === here.length;
+        this.moveTo(here.map((at, j) => (moves(j) ? Math.min(Math.max(at + change, lower[j]), upper[j]) : at)));
+        const { value } = this;
+        if (isBelow(value, least)) [here, least] = [this.point.slice(), value];
+      }
+      if (least === before) step /= 4;
+    }
+    this.moveTo(here);
   }
 
   /** Moves a few columns of the point to a bound, or to the level of another. */
@@ -229,7 +250,7 @@ export class LeaderSearch {
 }
 
 function isBelow(value: number, other: number): boolean {
-  return value < other - LEAST_GAIN * Math.abs(other);
+  return other === Infinity ? value < other : value < other - LEAST_GAIN * Math.abs(other);
 }
 
 function leastOf(rows: Float64Array, point: Float64Array): number {
