@@ -73,6 +73,7 @@ class Tracer {
   private readonly slotOf: Int32Array;
   /** Per slot, whether its value depends on the quantities. */
   private readonly isMoving: Uint8Array;
+  private readonly moving: number[] = [];
   /** Per pair, a random 52-bit number. A basis is known by the exclusive or of those of its switched pairs. */
   private readonly marks: Float64Array;
   private readonly candidates: Float64Array;
@@ -166,9 +167,11 @@ class Tracer {
     const slots: number[] = [];
     const scales: number[] = [];
     isMoving.fill(0);
+    this.moving.length = 0;
     for (const rate of rates)
       for (let slot = 0; slot < isMoving.length; slot++) if (rate[slot] !== 0) isMoving[slot] = 1;
     for (let slot = 0; slot < isMoving.length; slot++) {
+      if (isMoving[slot]) this.moving.push(slot);
       let scale = 0;
       let least = constant[slot];
       for (let q = 0; isMoving[slot] && q < size; q++) {
@@ -218,15 +221,13 @@ class Tracer {
 
   /** The slot that switches with this one at its facet, or -1 where the follower's solutions end. */
   private across(slot: number): number {
-    const { response, isMoving } = this;
+    const { response } = this;
     const [constant, tilt] = response.levels;
     const other = response.blockingSlot(slot, response.levels);
     const { entering } = response;
     if (Math.abs(entering[slot]) > SLACK) throw new NumericalError('a follower is no LP');
-    for (let k = 0; k < isMoving.length; k++) {
-      if (entering[k] < 0 && isMoving[k])
-        throw new NumericalError('a quantity moves both sides of a follower');
-    }
+    for (const k of this.moving)
+      if (entering[k] < 0) throw new NumericalError('a quantity moves both sides of a follower');
     if (other < 0 && tilt[slot] < -NEGATIVE)
       throw new NumericalError("the leader gains from a follower's ray");
     if (other >= 0 && constant[other] <= 0 && tilt[other] < -NEGATIVE)

@@ -3,11 +3,10 @@
 // relaxation, which is exact unless the model holds further limits on the followers' columns.
 
 import type { PairedProgram } from '../../model/program.ts';
-import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { LeaderSpace } from '../kkt/leader-space.ts';
 import { Response } from '../kkt/response.ts';
-import { checkedPoint, findStructure, likelyPlaces, type Structure, unlessLost } from '../kkt/structure.ts';
+import { checkedPoint, likelyPlaces, type Structure, unlessLost } from '../kkt/structure.ts';
 import type { KktSystem } from '../kkt/system.ts';
 import { Tableau } from '../kkt/tableau.ts';
 import { minimiseWhole } from '../minimise-whole.ts';
@@ -15,43 +14,23 @@ import { LeaderSearch } from '../points/leader-search.ts';
 import { cellMaster } from './cell-master.ts';
 import { basisOf, boxOf, traceCells, type ValueFunction } from './cells.ts';
 import { LinkSearch } from './link-search.ts';
-import { allowance, type Progress, takeBound, takePoint, within } from './progress.ts';
+import { allowance, GAP_SHARE, type Progress, takeBound, takePoint, within } from './progress.ts';
+import { MOST_LINKS } from './shared-links.ts';
 
-/** The most links that are branched on, and the most quantities of a block that the MIP takes. */
-const MOST = { links: 12, quantitiesInMip: 3 } as const;
-/** Cells of all blocks together. */
-const MOST_CELLS = { branched: 1e6, inMip: 2e4 } as const;
-/** Ties can be told from rounding while no scaled number is further from 1 than this factor. */
-const RANGE = 2e4;
+/** With more quantities than this, a block has too many cells for the MIP. */
+export const FEW_QUANTITIES = 3;
+/** Cells of one block, beyond which its own tree is faster; and of all blocks together. */
+const MOST_CELLS = { each: 12_000, branched: 2e6, inMip: 2e4 } as const;
+/** Ties can be told from rounding while the scaled numbers stay below a size, and within a ratio. */
+const RANGE = { most: 1e5, spread: 1e8 } as const;
 /** A descent on a quadratic objective checks a whole point at every step, so fewer are made. */
 const STEPWISE_PATIENCE = 1;
-const HARD_PAIRS = 40;
-/** The search closes this share of the gap that it must, which leaves room for rounding. */
-const GAP_SHARE = 0.2;
 /** Local search takes at most this share of the time that is left. */
 const LOCAL_SHARE = 0.3;
 
-/**
- * The structure of a program with several followers. One follower counts if it is an LP of at least
- * `leastPairs`, or if it has few leader's columns and `isHard`.
- */
-export function findLinks(program: PairedProgram, leastPairs: number): Structure | null {
-  const isLarge = program.left.length >= leastPairs;
-  return findStructure(
-    program,
-    ({ blocks, isTwoSided, leader }) =>
-      blocks.length > 1 || (isTwoSided && isLarge) || (leader.columns.length <= MOST.links && isHard(program)),
-  );
-}
-
-/** Whether searches and local solves, which a nonconvex objective makes slow, are unlikely to end well. */
-export function isHard(program: PairedProgram): boolean {
-  return program.left.length >= HARD_PAIRS && program.hessian !== null && !isConvex(program);
-}
-
 /** Whether the value functions are likely to cost less than a local search, or than a tree on one follower. */
 export function hasFewCells({ systems }: Structure): boolean {
-  return systems.every(({ quantities }) => quantities.length <= MOST.quantitiesInMip);
+  return systems.every(({ quantities }) => quantities.length <= FEW_QUANTITIES);
 }
 
 /** The most cells that a block may have; 0 if value functions are of no use here. */
@@ -59,7 +38,7 @@ export function cellBudget(program: PairedProgram, structure: Structure): number
   const { systems } = structure;
   const isBounded = systems.every(({ quantities }) => quantities.every((q) => q.upper - q.lower < Infinity));
   if (program.hessian || !isBounded || !systems.every(isWellScaled)) return 0;
-  if (spaceToBranchOn(structure)) return Math.floor(MOST_CELLS.branched / systems.length);
+  if (spaceToBranchOn(structure)) return Math.min(MOST_CELLS.each, MOST_CELLS.branched / systems.length);
   return hasFewCells(structure) ? Math.max(100, Math.floor(MOST_CELLS.inMip / systems.length)) : 0;
 }
 
@@ -123,13 +102,20 @@ export function joinCells(
 type Offer = (choice: Float64Array, cells: readonly number[]) => void;
 
 function isWellScaled({ constant, directions, matrix }: KktSystem): boolean {
-  const isInRange = (value: number): boolean =>
-    value === 0 || (Math.abs(value) <= RANGE && Math.abs(value) >= 1 / RANGE);
-  return [constant, matrix.values, ...directions].every((values) => values.every(isInRange));
+  return [[matrix.values], [constant, ...directions]].every((lists) => {
+    let [least, most] = [1, 1];
+    for (const values of lists) {
+      for (const value of values) {
+        if (value !== 0) least = Math.min(least, Math.abs(value));
+        most = Math.max(most, Math.abs(value));
+      }
+    }
+    return most <= RANGE.most && most <= RANGE.spread * least;
+  });
 }
 
 function spaceToBranchOn({ leader }: Structure): LeaderSpace | null {
-  const space = LeaderSpace.sizeOf(leader.program) <= MOST.links ? new LeaderSpace(leader.program) : null;
+  const space = LeaderSpace.sizeOf(leader.program) <= MOST_LINKS ? new LeaderSpace(leader.program) : null;
   return space?.isWhole ? space : null;
 }
 

@@ -4,16 +4,35 @@
 import { gather, type Part } from '../../model/components.ts';
 import type { PairedProgram } from '../../model/program.ts';
 import type { Solver } from '../../solver/solver.ts';
-import type { Structure } from '../kkt/structure.ts';
+import type { Layout } from '../kkt/layout.ts';
+import { findStructure, isHard, promisingLayouts, type Structure, unlessLost } from '../kkt/structure.ts';
 import type { KktSystem } from '../kkt/system.ts';
 import { minimiseWhole } from '../minimise-whole.ts';
 import { withSimplestObjective } from '../objective/simplest.ts';
 import type { SearchResult } from '../search-result.ts';
 import type { SearchOptions } from '../tree/search-state.ts';
+import { searchBoxes } from './box-search.ts';
 import type { ValueFunction } from './cells.ts';
-import { cellBudget, findLinks, hasFewCells, joinCells, searchLeader, valueFunctionOf } from './links.ts';
+import {
+  cellBudget,
+  FEW_QUANTITIES,
+  hasFewCells,
+  joinCells,
+  searchLeader,
+  valueFunctionOf,
+} from './links.ts';
 import { partsOf, sumOfParts } from './parts.ts';
-import { allowance, isProved, newProgress, type Progress, resultSoFar, takeBound, takePoint, within } from './progress.ts';
+import {
+  allowance,
+  isProved,
+  newProgress,
+  type Progress,
+  resultSoFar,
+  takeBound,
+  takePoint,
+  within,
+} from './progress.ts';
+import { type SharedLinks, sharedLinks } from './shared-links.ts';
 
 /** The search of an independent part. */
 interface PartTask {
@@ -33,16 +52,23 @@ interface CellsTask {
 
 export type Task = PartTask | CellsTask;
 
-export interface Plan {
-  readonly progress: Progress;
-  readonly layout: { readonly parts: readonly Part[] } | { readonly structure: Structure };
-  tasks: Task[];
+/** A program in one piece. With neither followers nor links, it is one large follower that waits for the tree. */
+interface Linked {
+  readonly structure: Structure | null;
+  readonly links: SharedLinks | null;
 }
 
-/** With one follower and fewer pairs than this, the tree is done before the structure pays. */
-const LEAST_PAIRS = 2500;
-/** Descents without gain: before the value functions, and where there are none. */
-const PATIENCE = { first: 0, alone: 30 } as const;
+export interface Plan {
+  readonly progress: Progress;
+  readonly layout: { readonly parts: readonly Part[] } | Linked;
+  readonly tasks: Task[];
+}
+
+/** From this many pairs on, a first try of the tree is lost time on blocks, and may fail on one follower. */
+const LARGE_PAIRS = 600;
+const FIRST_TRY_NODES = 2000;
+/** Descents without gain: before the value functions, and where they have not settled the program. */
+const PATIENCE = { first: 0, later: 4 } as const;
 /** At first a part gets at most this many seconds, so that the whole soon has a point. */
 const FIRST_SECONDS = 1;
 
@@ -65,16 +91,23 @@ export function planSearch(
     });
     return { progress, layout: { parts }, tasks };
   }
-  const structure = findLinks(program, LEAST_PAIRS);
-  if (structure === null) return null;
+  const layouts = promisingLayouts(program, LARGE_PAIRS);
+  if (layouts.length === 0) return null;
+  const isWorthPivoting = ({ blocks, leader }: Layout): boolean =>
+    blocks.length > 1 || leader.columns.length <= FEW_QUANTITIES || isHard(program);
+  const structure = findStructure(program, layouts.filter(isWorthPivoting));
+  const links = layouts.reduce<SharedLinks | null>(
+    (found, layout) => found ?? sharedLinks(program, layout),
+    null,
+  );
+  if (structure === null && links === null && program.left.length < LARGE_PAIRS) return null;
   if (start) takePoint(progress, start, solver);
-  const { systems } = structure;
-  const isCheap = hasFewCells(structure);
-  const most = systems.length > 1 || isCheap ? cellBudget(program, structure) : 0;
-  if (most > 0 && !isCheap) searchLeader(progress, structure, solver, PATIENCE.first);
-  const tasks =
-    most === 0 ? [] : systems.map((system): Task => ({ kind: 'cells', system, most, result: null }));
-  return { progress, layout: { structure }, tasks };
+  const most = structure ? cellBudget(program, structure) : 0;
+  if (structure && most > 0 && !hasFewCells(structure))
+    searchLeader(progress, structure, solver, PATIENCE.first);
+  const systems = structure && most > 0 ? structure.systems : [];
+  const tasks = systems.map((system): Task => ({ kind: 'cells', system, most, result: null }));
+  return { progress, layout: { structure, links }, tasks };
 }
 
 /** The tasks that are still worth doing: none once a part is infeasible, or a block has no value function. */
@@ -116,10 +149,9 @@ export function finishPlan({ progress, layout, tasks }: Plan, solver: Solver): S
   const functions = tasks.flatMap(
     (task) => (task.kind === 'cells' && task.result !== 'none' && task.result) || [],
   );
-  if (functions.length === layout.structure.systems.length)
+  if (functions.length === layout.structure?.systems.length)
     joinCells(progress, layout.structure, functions, solver);
-  if (!isProved(progress)) searchLeader(progress, layout.structure, solver, PATIENCE.alone);
-  return resultSoFar(progress);
+  return searchWithoutCells(progress, layout, solver);
 }
 
 /** By structure as far as that goes, and then in one piece. */
@@ -144,6 +176,25 @@ export function withKnown(result: SearchResult, known: SearchResult | null): Sea
     bound: Math.min(objective, Math.max(result.bound, known.bound)),
     nodes,
   };
+}
+
+/** From the cheapest way to the dearest: a first try of the tree, local search, and boxes of the links. */
+function searchWithoutCells(progress: Progress, { structure, links }: Linked, solver: Solver): SearchResult {
+  const { program, gap } = progress;
+  const isOver = (): boolean => isProved(progress) || solver.deadline.expired;
+  const isSmall = program.left.length < LARGE_PAIRS;
+  if (!isOver() && !isHard(program) && (isSmall || (structure === null && links === null))) {
+    const options = { gap, start: progress.incumbent?.x, nodeLimit: FIRST_TRY_NODES };
+    const first = withKnown(minimiseWhole(program, solver, options), resultSoFar(progress));
+    if (first.status !== 'limit') return first;
+    if (first.x) takePoint(progress, first.x, solver);
+    progress.nodes = first.nodes;
+    takeBound(progress, first.bound, solver);
+  }
+  const followers = isOver() ? null : (structure ?? findStructure(program, promisingLayouts(program, 0)));
+  if (followers) searchLeader(progress, followers, solver, PATIENCE.later);
+  if (links && !isOver()) unlessLost(() => searchBoxes(progress, links, solver));
+  return resultSoFar(progress);
 }
 
 function makesOthersUseless(task: Task): boolean {

@@ -16,6 +16,8 @@ export interface Progress {
   nodes: number;
 }
 
+/** A search closes this share of the gap that it must, which leaves room for rounding. */
+export const GAP_SHARE = 0.2;
 /** A point and a bound come from different sums, so they agree to this share at best. */
 const LEAST_GAP = 1e-9;
 /** Below this size of objective, the gap is absolute. */

@@ -21,6 +21,11 @@ export class Factor {
   readonly columns: number[] = [];
   readonly rows: number[] = [];
   private readonly pivots: number[] = [];
+  /** The rows and the pivots again, in the form that is fastest to go through. */
+  private readonly order: Int32Array;
+  private readonly diagonal: Float64Array;
+  /** The rows of the pivots that have multipliers. Most have none. */
+  private readonly lowerRows: number[] = [];
   private readonly lower = new PackedLists();
   private readonly upper = new PackedLists();
 
@@ -39,23 +44,34 @@ export class Factor {
         this.eliminate(rest, j, rest.pivotRow(j, THRESHOLD * largest));
       }
     }
+    this.order = Int32Array.from(this.rows);
+    this.diagonal = Float64Array.from(this.pivots);
   }
 
   /** Solves in place. The value of `columns[k]` ends in `x[rows[k]]`; other rows keep what they miss by. */
   solve(x: Float64Array): void {
-    const { rows, pivots, lower, upper } = this;
-    for (let k = 0; k < rows.length; k++) if (x[rows[k]] !== 0) lower.subtract(k, x[rows[k]], x);
-    for (let k = rows.length - 1; k >= 0; k--) {
-      if (x[rows[k]] === 0) continue;
-      x[rows[k]] /= pivots[k];
-      upper.subtract(k, x[rows[k]], x);
+    const { order, diagonal, lower, upper, lowerRows } = this;
+    for (let k = 0; k < lowerRows.length; k++) {
+      const value = x[lowerRows[k]];
+      if (value !== 0) lower.subtract(k, value, x);
+    }
+    for (let k = order.length - 1; k >= 0; k--) {
+      if (x[order[k]] === 0) continue;
+      const value = x[order[k]] / diagonal[k];
+      x[order[k]] = value;
+      upper.subtract(k, value, x);
     }
   }
 
   private eliminate(rest: ActiveMatrix, column: number, row: number): void {
     this.columns.push(column);
     this.rows.push(row);
+    const { entries } = this.lower;
     this.pivots.push(rest.pivot(column, row, this.lower));
+    if (this.lower.entries > entries) {
+      this.lower.end();
+      this.lowerRows.push(row);
+    }
     const above = rest.above[column];
     for (let k = 0; k < above.length; k += 2) this.upper.add(above[k], above[k + 1]);
     this.upper.end();
@@ -194,7 +210,6 @@ class ActiveMatrix {
       multipliers[k] /= pivot;
       lower.add(rows[k], multipliers[k]);
     }
-    lower.end();
     for (const j of this.columnsOf[row]) {
       if (this.turns[j] === TURN.never) continue;
       const entry = this.take(j, row);

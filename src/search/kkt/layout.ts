@@ -137,9 +137,11 @@ class LayoutFinder {
   /** With `bySquareness`, a block takes candidates of its own until it has as many unknowns as conditions. */
   layout(candidates: Uint8Array, bySquareness: boolean): Layout {
     const { program, isPaired, isInequality } = this;
+    const withoutColumns = candidates.slice();
+    for (const j of [...program.left, ...program.right]) withoutColumns[j] = 1 - isPaired[j];
     const parts = findComponents(program, {
       pairs: program,
-      withoutColumns: candidates,
+      withoutColumns,
       withoutRows: isInequality,
     });
     const blockOfPart = new Int32Array(parts.count).fill(-1);
@@ -197,7 +199,8 @@ class LayoutFinder {
         cluster.entries++;
       }
     }
-    for (const j of program.left) if (joined.ofColumn[j] >= 0) clusters[joined.ofColumn[j]].block = -2;
+    for (const j of [...program.left, ...program.right])
+      if (joined.ofColumn[j] >= 0) clusters[joined.ofColumn[j]].block = -2;
     for (const cluster of clusters.toSorted((a, b) => b.entries - a.entries)) {
       if (cluster.block < 0 || cluster.freedom > missing[cluster.block]) continue;
       missing[cluster.block] -= cluster.freedom;

@@ -2,6 +2,7 @@
 
 import type { Part } from '../../model/components.ts';
 import type { PairedProgram } from '../../model/program.ts';
+import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import { type Layout, layoutsOf } from './layout.ts';
 import type { Box } from './small-lp.ts';
@@ -18,10 +19,29 @@ export interface Structure {
 const MOST_WORK = 4e8;
 /** A point may miss a row or a bound by this share of the tolerance of a reported point. */
 const TOLERANCE_SHARE = 0.1;
+const HARD_PAIRS = 40;
+/** A follower that is no LP is pivoted only for a leader with at most this many columns. */
+const FEW_CHOICES = 12;
 
-/** The first layout that `suits` and in which a block is square. */
-export function findStructure(program: PairedProgram, suits: (layout: Layout) => boolean): Structure | null {
-  for (const layout of layoutsOf(program)) {
+/** The layouts with several blocks, or with one that is an LP of at least `leastPairs`, or that `isHard`. */
+export function promisingLayouts(program: PairedProgram, leastPairs: number): Layout[] {
+  const isLarge = program.left.length >= leastPairs;
+  return [...layoutsOf(program)].filter(
+    ({ blocks, isTwoSided, leader }) =>
+      blocks.length > 1 ||
+      (isTwoSided && isLarge) ||
+      (leader.columns.length <= FEW_CHOICES && isHard(program)),
+  );
+}
+
+/** Whether searches and local solves, which a nonconvex objective makes slow, are unlikely to end well. */
+export function isHard(program: PairedProgram): boolean {
+  return program.left.length >= HARD_PAIRS && program.hessian !== null && !isConvex(program);
+}
+
+/** The first of the layouts in which a block is square. */
+export function findStructure(program: PairedProgram, layouts: Iterable<Layout>): Structure | null {
+  for (const layout of layouts) {
     const { blocks, leader } = layout;
     const isPlausible = blocks.every(
       ({ columns, rows, pairs }) =>
@@ -29,7 +49,7 @@ export function findStructure(program: PairedProgram, suits: (layout: Layout) =>
         rows.length >= pairs.length &&
         columns.every((j) => program.integer[j] === 0),
     );
-    if (!isPlausible || !suits(layout)) continue;
+    if (!isPlausible) continue;
     const [first] = systemsOf(program, { ...layout, blocks: blocks.slice(0, 1) });
     if (!Tableau.open(first)?.holdsAllRows) continue;
     return { leader, systems: [first, ...systemsOf(program, { ...layout, blocks: blocks.slice(1) })] };

@@ -7,6 +7,9 @@ import type { KktSystem } from './system.ts';
 
 /** In a column of the tableau, an entry below this share of the largest is rounding. */
 const NOISE = 1e-11;
+/** In a point, a scaled value below this is a zero. */
+const ROUNDING = 1e-13;
+/** A dependent row may be missed by this. */
 const LEFT_OVER = 1e-8;
 /** Rounding gathers over the exchanges, so a factor serves this many at most. */
 const MOST_EXCHANGES = 600;
@@ -156,16 +159,23 @@ export class Tableau {
   /** Writes the follower's columns at t into a point of the whole program. */
   writePoint(t: Float64Array, x: Float64Array): void {
     this.refactor();
-    const { columns, unit, constant, directions, pairs } = this.system;
+    const { columns, unit, constant, directions, pairs, matrix } = this.system;
     const { work, factor } = this;
-    work.set(constant);
-    for (const [q, direction] of directions.entries())
-      for (let i = 0; i < work.length; i++) work[i] += t[q] * direction[i];
-    factor.solve(work);
-    for (const j of columns) x[j] = 0;
-    for (const [k, j] of factor.columns.entries()) {
-      const value = work[factor.rows[k]] * unit[j];
-      x[columns[j]] = j < 2 * pairs ? Math.max(0, value) : value;
+    const values = new Float64Array(columns.length);
+    // The second pass solves for what the first has missed.
+    for (let pass = 0; pass < 2; pass++) {
+      work.set(constant);
+      for (const [q, direction] of directions.entries())
+        for (let i = 0; i < work.length; i++) work[i] += t[q] * direction[i];
+      for (const j of factor.columns)
+        for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++)
+          work[matrix.columns[k]] -= matrix.values[k] * values[j];
+      factor.solve(work);
+      for (let k = 0; k < factor.columns.length; k++) values[factor.columns[k]] += work[factor.rows[k]];
+    }
+    for (let j = 0; j < columns.length; j++) {
+      const isZero = values[j] < ROUNDING && (j < 2 * pairs || values[j] > -ROUNDING);
+      x[columns[j]] = isZero ? 0 : values[j] * unit[j];
     }
   }
 
@@ -203,10 +213,16 @@ export class Tableau {
     for (let eta = 0; eta < this.etaSlots.length; eta++) this.apply(eta, vector);
     this.overhead += this.etas.entries / 2;
     let largest = 0;
-    for (let slot = 0; slot < size; slot++)
-      if (Math.abs(vector[slot]) > largest) largest = Math.abs(vector[slot]);
+    let least = Infinity;
+    for (let slot = 0; slot < size; slot++) {
+      if (vector[slot] === 0) continue;
+      const magnitude = Math.abs(vector[slot]);
+      if (magnitude > largest) largest = magnitude;
+      if (magnitude < least) least = magnitude;
+    }
     const noise = NOISE * Math.min(largest, 1);
-    for (let slot = 0; slot < size; slot++) if (Math.abs(vector[slot]) < noise) vector[slot] = 0;
+    for (let slot = 0; least < noise && slot < size; slot++)
+      if (Math.abs(vector[slot]) < noise) vector[slot] = 0;
   }
 
   private apply(eta: number, vector: Float64Array): void {

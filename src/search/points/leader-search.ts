@@ -141,7 +141,9 @@ export class LeaderSearch {
       for (let turn = 0; turn < 2 * (here.length + 1) && !isOver(); turn++) {
         const [axis, change] = [turn >> 1, turn % 2 ? step : -step];
         const moves = (j: number): boolean => j === axis || axis === here.length;
-        this.moveTo(here.map((at, j) => (moves(j) ? Math.min(Math.max(at + change, lower[j]), upper[j]) : at)));
+        this.moveTo(
+          here.map((at, j) => (moves(j) ? Math.min(Math.max(at + change, lower[j]), upper[j]) : at)),
+        );
         const { value } = this;
         if (isBelow(value, least)) [here, least] = [this.point.slice(), value];
       }

@@ -2,9 +2,10 @@
 
 import { objectiveAt, type PairedProgram } from '../../model/program.ts';
 import type { Solver } from '../../solver/solver.ts';
-import { cellBudget, findLinks, hasFewCells, joinCells, searchLeader, valueFunctionOf } from '../blocks/links.ts';
+import { cellBudget, hasFewCells, joinCells, searchLeader, valueFunctionOf } from '../blocks/links.ts';
 import { partsOf } from '../blocks/parts.ts';
 import { isProved, newProgress } from '../blocks/progress.ts';
+import { findStructure, promisingLayouts } from '../kkt/structure.ts';
 import type { Incumbent } from '../tree/search-state.ts';
 
 /** On one follower with fewer pairs, reweighting does as well. */
@@ -31,7 +32,7 @@ export function structuredPoint(
 }
 
 function linkedPoint(program: PairedProgram, solver: Solver, isShown: boolean): Incumbent | null {
-  const structure = findLinks(program, MANY_PAIRS);
+  const structure = findStructure(program, promisingLayouts(program, MANY_PAIRS));
   if (structure === null) return null;
   const progress = newProgress(program, solver.settings.tolerances.gap, isShown);
   const most = hasFewCells(structure) ? cellBudget(program, structure) : 0;
@@ -41,7 +42,8 @@ function linkedPoint(program: PairedProgram, solver: Solver, isShown: boolean): 
     if (traced === null) break;
     functions.push(traced);
   }
-  if (functions.length === structure.systems.length) joinCells(progress, structure, functions, solver, MOST_NODES);
+  if (functions.length === structure.systems.length)
+    joinCells(progress, structure, functions, solver, MOST_NODES);
   if (!isProved(progress)) searchLeader(progress, structure, solver, PATIENCE);
   return progress.incumbent;
 }
