@@ -82,7 +82,7 @@ export function beginSos1(problem: Problem, solver: Solver, options: StartOption
 
 /** Does the tasks that are left and joins them. If that settles nothing, the tree starts from their point. */
 export function followPlan(problem: Problem, plan: Plan, solver: Solver, seconds?: number): Sos1Search {
-  const { program } = plan.progress;
+  const program = plan.whole;
   const known = finishPlan(plan, solver);
   if (known.status !== 'limit' || solver.deadline.expired) return finishedSearch(program, known);
   const strong = problem.follower ? strengthened(problem, solver) : program;

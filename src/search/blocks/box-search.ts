@@ -13,10 +13,17 @@ import type { SharedLinks } from './shared-links.ts';
 
 /** A split lies this share of a link's range beyond the end of a solution, so that one child loses it. */
 const BEYOND = 1e-8;
-/** After this many splits for each link, one tree searches all blocks of a box together. */
-const MOST_SPLITS = 12;
+/**
+ * Where the blocks pull a link in opposite directions, no box is small enough, but one tree over all blocks
+ * closes it. That is tried with so many nodes, once the blocks' own trees have cost a multiple of that.
+ */
+const TOGETHER = { nodes: 100, multiple: 3 } as const;
+/** A tree costs this many nodes before its first. */
+const ROOT_NODES = 20;
 /** Besides the boxes in which the blocks agree, every so-manyth is tried for a point. */
 const POINT_INTERVAL = 8;
+/** After its root, a block's tree gets so many nodes, and then ever more, so that no hard block holds up the rest. */
+const EFFORT = { first: 1000, growth: 8 } as const;
 /** A solution still holds where its objective is worse by this share. */
 const TIED = 1e-10;
 
@@ -29,7 +36,8 @@ interface Node extends Box {
   /** Null for a block that must be solved again. */
   readonly solutions: (Solution | null)[];
   readonly bounds: number[];
-  readonly depth: number;
+  /** Per block, the nodes that its next tree may take. */
+  readonly efforts: number[];
 }
 
 /** Ends with a proof, at the time limit, or where a block is unbounded, which only one tree can judge. */
@@ -43,8 +51,11 @@ class BoxSearch {
   /** The solver for blocks, and the one that shows the standing of the whole. */
   private readonly solver: Solver;
   private readonly shown: Solver;
-  private readonly queue = new NodeQueue<Node>([], (a, b) => this.boundOf(a) - this.boundOf(b));
+  private readonly queue = new NodeQueue<Node>([], (a, b) => this.boundOf(a) - this.boundOf(b) || 0);
   private closedBound = Infinity;
+  /** The nodes of the blocks' trees since one tree last failed on a box, and the nodes of its next try. */
+  private spent = 0;
+  private jointNodes: number = TOGETHER.nodes;
 
   constructor(progress: Progress, links: SharedLinks, solver: Solver, shown: Solver) {
     this.progress = progress;
@@ -61,17 +72,17 @@ class BoxSearch {
       upper,
       solutions: blocks.map(() => null),
       bounds: blocks.map(() => -Infinity),
-      depth: 0,
+      efforts: blocks.map(() => 1),
     });
     let splits = 0;
     for (let node = queue.take(); node; node = queue.take()) {
       const bound = this.boundOf(node);
       takeBound(progress, Math.min(bound, this.closedBound), this.shown);
-      if (bound >= this.cutoff) return;
+      if (bound >= this.cutoff || this.solver.deadline.expired) return;
       const solutions = node.solutions.filter((solution) => solution !== null);
       const goesOn =
         solutions.length < blocks.length ? this.solveNext(node) : this.split(node, solutions, splits++);
-      if (!goesOn || this.solver.deadline.expired) return;
+      if (!goesOn) return;
     }
     if (this.closedBound < Infinity) takeBound(progress, this.closedBound, this.shown);
   }
@@ -89,17 +100,27 @@ class BoxSearch {
 
   /** Solves one block, and puts the node back. False if the search must end. */
   private solveNext(node: Node): boolean {
-    const b = node.solutions.indexOf(null);
+    const { efforts } = node;
+    const b = Array.from(efforts.keys())
+      .filter((k) => node.solutions[k] === null)
+      .reduce((least, k) => (efforts[k] < efforts[least] ? k : least));
     const program = inBox(this.links.blocks[b].program, node);
     const room = this.cutoff - this.boundOf(node);
     const cutoff = room < Infinity ? node.bounds[b] + room : undefined;
-    const result = minimiseWhole(program, this.solver, { gap: GAP_SHARE * this.progress.gap, cutoff });
+    const result = minimiseWhole(program, this.solver, {
+      gap: GAP_SHARE * this.progress.gap,
+      cutoff,
+      nodeLimit: efforts[b],
+    });
     this.progress.nodes += result.nodes;
+    this.spent += ROOT_NODES + result.nodes;
     if (result.status === 'infeasible' && cutoff !== undefined)
       this.closedBound = Math.min(this.closedBound, this.cutoff);
-    if (result.status !== 'optimal') return result.status === 'infeasible';
-    const links = result.x.slice(0, node.lower.length);
-    node.solutions[b] = { links, ...this.rangesOf(program, result.x, result.objective) };
+    if (!('bound' in result)) return result.status === 'infeasible';
+    if (result.status === 'optimal') {
+      const links = result.x.slice(0, node.lower.length);
+      node.solutions[b] = { links, ...this.rangesOf(program, result.x, result.objective) };
+    } else efforts[b] = Math.max(EFFORT.first, EFFORT.growth * efforts[b]);
     node.bounds[b] = Math.max(node.bounds[b], result.bound);
     this.queue.add(node);
     return true;
@@ -133,14 +154,19 @@ class BoxSearch {
     // Ranges that meet link by link may still have no common point, so the solutions' own values decide next.
     const held = conflict ? solutions : solutions.map((s) => ({ ...s, lower: s.links, upper: s.links }));
     const split = conflict ?? this.bestSplit(node, held);
-    if (split === null || node.depth >= MOST_SPLITS * node.lower.length) return this.searchTogether(node);
+    if (split === null) return this.searchTogether(node);
+    if (this.spent >= TOGETHER.multiple * this.jointNodes * solutions.length) {
+      if (this.searchTogether(node, this.jointNodes)) return true;
+      this.spent = 0;
+      this.jointNodes *= 2;
+    }
     const { link, at } = split;
     const child = (box: Partial<Box>, holds: (solution: Solution) => boolean): Node => ({
       ...node,
       ...box,
       solutions: held.map((solution) => (holds(solution) ? solution : null)),
       bounds: node.bounds.slice(),
-      depth: node.depth + 1,
+      efforts: node.efforts.map((effort) => Math.max(effort, EFFORT.first)),
     });
     this.queue.add(child({ upper: node.upper.with(link, at) }, ({ lower }) => lower[link] <= at));
     this.queue.add(child({ lower: node.lower.with(link, at) }, ({ upper }) => upper[link] >= at));
@@ -192,17 +218,17 @@ class BoxSearch {
     takePoint(this.progress, x, this.shown);
   }
 
-  private searchTogether(node: Node): boolean {
+  /** Tells whether that has closed the box. */
+  private searchTogether(node: Node, nodeLimit?: number): boolean {
     const { progress, cutoff } = this;
     const program = inBox(progress.program, node, this.links.blocks[0].columns);
-    const result = minimiseWhole(program, this.solver, {
-      gap: progress.gap,
-      cutoff: cutoff < Infinity ? cutoff : undefined,
-    });
+    const options = { gap: progress.gap, cutoff: cutoff < Infinity ? cutoff : undefined, nodeLimit };
+    const result = minimiseWhole(program, this.solver, options);
     progress.nodes += result.nodes;
     if ('x' in result && result.x) takePoint(progress, result.x, this.shown);
+    if (result.status !== 'optimal' && result.status !== 'infeasible') return false;
     this.closedBound = Math.min(this.closedBound, 'bound' in result ? result.bound : cutoff);
-    return result.status === 'optimal' || result.status === 'infeasible';
+    return true;
   }
 }
 

@@ -19,8 +19,10 @@ import { MOST_LINKS } from './shared-links.ts';
 
 /** With more quantities than this, a block has too many cells for the MIP. */
 export const FEW_QUANTITIES = 3;
-/** Cells of one block, beyond which its own tree is faster; and of all blocks together. */
-const MOST_CELLS = { each: 12_000, branched: 2e6, inMip: 2e4 } as const;
+/** Cells of all blocks together. */
+const MOST_CELLS = { branched: 2e6, inMip: 2e4 } as const;
+/** Beyond this many cells times pairs, the trees of a block in a few boxes are faster than its cells. */
+const MOST_WORK = 3e6;
 /** Ties can be told from rounding while the scaled numbers stay below a size, and within a ratio. */
 const RANGE = { most: 1e5, spread: 1e8 } as const;
 /** A descent on a quadratic objective checks a whole point at every step, so fewer are made. */
@@ -38,7 +40,8 @@ export function cellBudget(program: PairedProgram, structure: Structure): number
   const { systems } = structure;
   const isBounded = systems.every(({ quantities }) => quantities.every((q) => q.upper - q.lower < Infinity));
   if (program.hessian || !isBounded || !systems.every(isWellScaled)) return 0;
-  if (spaceToBranchOn(structure)) return Math.min(MOST_CELLS.each, MOST_CELLS.branched / systems.length);
+  const pairs = program.left.length / systems.length;
+  if (spaceToBranchOn(structure)) return Math.min(MOST_WORK / pairs, MOST_CELLS.branched / systems.length);
   return hasFewCells(structure) ? Math.max(100, Math.floor(MOST_CELLS.inMip / systems.length)) : 0;
 }
 

@@ -2,7 +2,7 @@
 // independent of each other, so any thread can take any of them.
 
 import { gather, type Part } from '../../model/components.ts';
-import type { PairedProgram } from '../../model/program.ts';
+import { hasIntegers, type PairedProgram } from '../../model/program.ts';
 import type { Solver } from '../../solver/solver.ts';
 import type { Layout } from '../kkt/layout.ts';
 import { findStructure, isHard, promisingLayouts, type Structure, unlessLost } from '../kkt/structure.ts';
@@ -33,6 +33,7 @@ import {
   within,
 } from './progress.ts';
 import { type SharedLinks, sharedLinks } from './shared-links.ts';
+import { type Total, withoutTotals, withTotals, withZeroTotals } from './totals.ts';
 
 /** The search of an independent part. */
 interface PartTask {
@@ -59,6 +60,9 @@ interface Linked {
 }
 
 export interface Plan {
+  readonly whole: PairedProgram;
+  readonly totals: readonly Total[];
+  /** Of the program without its totals. */
   readonly progress: Progress;
   readonly layout: { readonly parts: readonly Part[] } | Linked;
   readonly tasks: Task[];
@@ -74,13 +78,16 @@ const FIRST_SECONDS = 1;
 
 /** Null for a program without structure, which takes linear time to see. */
 export function planSearch(
-  program: PairedProgram,
+  whole: PairedProgram,
   solver: Solver,
   options: SearchOptions,
   isShown = false,
 ): Plan | null {
   if (options.cutoff !== undefined || options.nodeLimit !== undefined) return null;
-  const { gap = solver.settings.tolerances.gap, start } = options;
+  if (whole.left.length === 0 && !whole.hessian && !hasIntegers(whole)) return null;
+  const { gap = solver.settings.tolerances.gap } = options;
+  const { program, totals } = withoutTotals(whole);
+  const start = options.start && withZeroTotals(totals, options.start);
   const progress = newProgress(program, gap, isShown);
   const parts = partsOf(program);
   if (parts) {
@@ -89,7 +96,7 @@ export function planSearch(
       const options = { gap, start: start && gather(start, columns) };
       return { kind: 'part', program: withSimplestObjective(program), options, result: null };
     });
-    return { progress, layout: { parts }, tasks };
+    return { whole, totals, progress, layout: { parts }, tasks };
   }
   const layouts = promisingLayouts(program, LARGE_PAIRS);
   if (layouts.length === 0) return null;
@@ -107,7 +114,7 @@ export function planSearch(
     searchLeader(progress, structure, solver, PATIENCE.first);
   const systems = structure && most > 0 ? structure.systems : [];
   const tasks = systems.map((system): Task => ({ kind: 'cells', system, most, result: null }));
-  return { progress, layout: { structure, links }, tasks };
+  return { whole, totals, progress, layout: { structure, links }, tasks };
 }
 
 /** The tasks that are still worth doing: none once a part is infeasible, or a block has no value function. */
@@ -137,8 +144,13 @@ export function runTasks(tasks: readonly Task[], solver: Solver): void {
 }
 
 /** Does what is left, and joins the tasks. After `limit` with time to spare, the structure can do no more. */
-export function finishPlan({ progress, layout, tasks }: Plan, solver: Solver): SearchResult {
-  runTasks(tasks, solver);
+export function finishPlan(plan: Plan, solver: Solver): SearchResult {
+  runTasks(plan.tasks, solver);
+  const result = joinTasks(plan, solver);
+  return 'x' in result && result.x ? { ...result, x: withTotals(plan.whole, plan.totals, result.x) } : result;
+}
+
+function joinTasks({ progress, layout, tasks }: Plan, solver: Solver): SearchResult {
   if ('parts' in layout)
     return joinParts(
       progress,
@@ -184,7 +196,8 @@ function searchWithoutCells(progress: Progress, { structure, links }: Linked, so
   const isOver = (): boolean => isProved(progress) || solver.deadline.expired;
   const isSmall = program.left.length < LARGE_PAIRS;
   if (!isOver() && !isHard(program) && (isSmall || (structure === null && links === null))) {
-    const options = { gap, start: progress.incumbent?.x, nodeLimit: FIRST_TRY_NODES };
+    const report = progress.isShown ? solver.report : undefined;
+    const options = { gap, start: progress.incumbent?.x, nodeLimit: FIRST_TRY_NODES, report };
     const first = withKnown(minimiseWhole(program, solver, options), resultSoFar(progress));
     if (first.status !== 'limit') return first;
     if (first.x) takePoint(progress, first.x, solver);

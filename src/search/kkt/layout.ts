@@ -6,6 +6,10 @@ import type { Part } from '../../model/components.ts';
 import { DisjointSets, findComponents, membersOf, ProgramCutter } from '../../model/components.ts';
 import type { PairedProgram } from '../../model/program.ts';
 import { rowOf } from '../../model/sparse.ts';
+import { impliedBounds } from '../tree/propagation.ts';
+
+/** Wide, so that the row and not its rounded bound holds a solution back. */
+const IMPLIED_MARGIN = 1e-3;
 
 /** One follower: its equalities, its pairs, and all its columns. */
 export interface Block {
@@ -73,6 +77,17 @@ function boundsWithRows(program: PairedProgram): Pick<PairedProgram, 'lower' | '
     upper[j] = Math.min(upper[j], Math.max(...ends));
   }
   return { lower, upper };
+}
+
+/** Infinite bounds become those that the rows imply, as with charge <= power * on. */
+function withImpliedEnds(part: Part): Part {
+  const { program } = part;
+  if (program.rowLower.length === 0) return part;
+  const implied = impliedBounds(program, IMPLIED_MARGIN);
+  const finite = (own: Float64Array, other: Float64Array): Float64Array =>
+    own.map((bound, j) => (Number.isFinite(bound) ? bound : other[j]));
+  const [lower, upper] = [finite(program.lower, implied.lower), finite(program.upper, implied.upper)];
+  return { ...part, program: { ...program, lower, upper } };
 }
 
 /** Per side, 0 or 1, so that the two columns of a pair differ where they can; 2 for a side without pairs. */
@@ -164,7 +179,7 @@ class LayoutFinder {
     );
     const cutter = new ProgramCutter({ ...program, hessian: this.whole.hessian });
     return {
-      leader: cutter.cut(outside(ofColumn), leadersRows, outside(ofPair)),
+      leader: withImpliedEnds(cutter.cut(outside(ofColumn), leadersRows, outside(ofPair))),
       blocks: columns.map((_, b) => ({ columns: columns[b], rows: rows[b], pairs: pairs[b] })),
       isTwoSided: this.isTwoSided,
     };

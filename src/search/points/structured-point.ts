@@ -5,6 +5,7 @@ import type { Solver } from '../../solver/solver.ts';
 import { cellBudget, hasFewCells, joinCells, searchLeader, valueFunctionOf } from '../blocks/links.ts';
 import { partsOf } from '../blocks/parts.ts';
 import { isProved, newProgress } from '../blocks/progress.ts';
+import { withoutTotals, withTotals } from '../blocks/totals.ts';
 import { findStructure, promisingLayouts } from '../kkt/structure.ts';
 import type { Incumbent } from '../tree/search-state.ts';
 
@@ -14,12 +15,20 @@ const MOST_NODES = 2000;
 /** Descents in a row that gain nothing. */
 const PATIENCE = 8;
 
+type PointOfPart = (part: PairedProgram) => Incumbent | null;
+
 /** Null without structure. `pointOfPart` serves the independent parts that have none of their own. */
 export function structuredPoint(
-  program: PairedProgram,
+  whole: PairedProgram,
   solver: Solver,
-  pointOfPart: (part: PairedProgram) => Incumbent | null,
+  pointOfPart: PointOfPart,
 ): Incumbent | null {
+  const { program, totals } = withoutTotals(whole);
+  const point = pointOfParts(program, solver, pointOfPart);
+  return point && { ...point, x: withTotals(whole, totals, point.x) };
+}
+
+function pointOfParts(program: PairedProgram, solver: Solver, pointOfPart: PointOfPart): Incumbent | null {
   const parts = partsOf(program);
   if (parts === null) return linkedPoint(program, solver, true);
   const x = new Float64Array(program.cost.length);
