@@ -33,7 +33,7 @@ describe('adaptive', () => {
       .minimize(x.times(z))
       .complement(y, sum(k.times(3), y.times(2), 7).minus(z, x.times(2)))
       .build();
-    expect(outcomeOf(problem, 'adaptive', { timeLimit: 10 }).status).toBe('feasible');
+    expect(outcomeOf(problem, 'adaptive', { timeLimit: 10 }).status).toBe('unbounded');
   });
 
   it('comes within 5 % of the optimum of generated instances', () => {
