@@ -1,126 +1,126 @@
-// The measurement behind `--engine auto`: the kernel against HiGHS, each forced, on models of growing size.
-// Usage: npx tsx benchmarks/engines.ts [--cap 2] [--nodes 200] [FAMILY:NAME=VALUES ...]
+// The measurement behind `--engine auto`: the dense kernel, the sparse kernel and HiGHS, each forced, on
+// models of growing size. A model is a generator's spec or a file.
+// Usage: npx tsx benchmarks/engines.ts [--cap 1.5] [--nodes 100] [--filter TEXT] [MODEL ...]
 
 import { ok } from 'node:assert';
+import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { readProblem } from '../src/formats/read.ts';
 import { generate } from '../src/generators/grid.ts';
 import { mapFrontier } from '../src/methods/frontier/frontier.ts';
+import { penaltyForm } from '../src/model/formulations/formulations.ts';
 import type { Problem } from '../src/model/problem.ts';
 import { type Reduction, reduce } from '../src/model/reduction.ts';
 import { resolveSettings } from '../src/model/settings.ts';
 import { searchTree } from '../src/search/tree/search.ts';
 import { loadRuntime } from '../src/solver/runtime.ts';
-import { Solver } from '../src/solver/solver.ts';
+import { type Solver, withSolver } from '../src/solver/solver.ts';
 import { duration, figure, isClose, machine, tableHead, tableRow, timed } from './measure.ts';
 
 const MODELS = [
-  'lpcc-yu:pairs=20,100,400',
-  'lpcc-hu:pairs=300,700,1200',
-  'lpcc-hu:pairs=1000:density=0.005',
-  'network:nodes=5,50,100,200,400,600',
+  'lpcc-yu:pairs=20,100',
+  'lpcc-hu:pairs=300',
+  'lpcc-hu:pairs=500:density=0.01',
+  'lpcc-hu:pairs=1500:density=0.002',
+  'network:nodes=10,30,100,2000',
+  'market:hours=4,24',
+  'market:kind=storage:hours=168',
 ];
+const ENGINES = ['dense', 'sparse', 'highs'] as const;
+/** A larger tableau takes longer to build than the cap allows. */
+const MOST_DENSE_CELLS = 1e7;
 
 const { values: flags, positionals } = parseArgs({
-  options: { cap: { type: 'string', default: '2' }, nodes: { type: 'string', default: '200' } },
+  options: {
+    cap: { type: 'string', default: '1.5' },
+    nodes: { type: 'string', default: '100' },
+    filter: { type: 'string', default: '' },
+  },
   allowPositionals: true,
 });
 const cap = Number(flags.cap);
-/** A root solve shows no progress until it ends, so it gets longer. */
-const rootLimit = 3 * cap;
 const nodeLimit = Number(flags.nodes);
 const runtime = await loadRuntime();
 
-class KernelSolver extends Solver {
-  override usesKernel(): boolean {
-    return true;
-  }
-}
-
 interface Progress {
-  /** Segments or nodes. */
-  readonly done: number;
   readonly isCapped: boolean;
-  /** A value on which the engines must agree, if both have one. */
+  /** A value on which the engines that have one must agree. */
   readonly value: number | null;
 }
 
 type Work = (problem: Problem, form: Reduction, solver: Solver) => Progress;
 
 const root: Work = (_, form, solver) => {
-  const engine = solver.openLinear(form);
+  const engine = solver.openLinear(penaltyForm(form, 1));
   const status = engine.solve();
-  ok(status === 'optimal' || status === 'limit', `the relaxation is ${status}`);
-  const isCapped = status === 'limit';
-  return { done: 0, isCapped, value: isCapped ? null : engine.objective() };
+  ok(status === 'optimal' || status === 'limit', `the penalty problem is ${status}`);
+  return { isCapped: status === 'limit', value: status === 'limit' ? null : engine.objective() };
 };
 
 const frontier: Work = (problem, _, solver) => {
   const { status, segments } = mapFrontier(problem, solver);
-  const reached = segments.filter((segment) => segment.f !== null);
   const isCapped = status === 'time-limit';
-  return { done: reached.length, isCapped, value: isCapped ? null : (reached.at(-1)?.f ?? null) };
+  return { isCapped, value: isCapped ? null : (segments.at(-1)?.f ?? null) };
 };
 
 const tree: Work = (_, form, solver) => {
   const result = searchTree(form, solver, { nodeLimit });
-  const isCapped = result.status === 'limit' && result.nodes < nodeLimit;
-  return { done: result.nodes, isCapped, value: result.status === 'optimal' ? result.objective : null };
+  const isCapped = result.status === 'limit' && solver.deadline.expired;
+  return { isCapped, value: result.status === 'optimal' ? result.objective : null };
 };
 
-type Timed = Progress & { readonly seconds: number };
-
-function onBoth(work: Work, problem: Problem, form: Reduction, timeLimit: number): Timed[] {
-  const [kernel, highs] = [KernelSolver, Solver].map((Kind) => {
-    const solver = new Kind(
-      runtime,
-      resolveSettings({ timeLimit, engine: Kind === Solver ? 'highs' : 'auto' }),
+/** The three times, with the least in bold. */
+function cellOf(work: Work, problem: Problem, form: Reduction): string {
+  const runs = ENGINES.map((engine) => {
+    if (engine === 'dense' && form.rowLower.length * form.cost.length > MOST_DENSE_CELLS) return null;
+    const settings = resolveSettings({ timeLimit: cap, engine });
+    const { value, seconds } = timed(() =>
+      withSolver(runtime, settings, (solver) => work(problem, form, solver)),
     );
-    const { value, seconds } = timed(() => work(problem, form, solver));
-    solver.dispose();
     return { ...value, seconds };
   });
+  const values = runs.flatMap((run) => run?.value ?? []);
   ok(
-    kernel.value === null || highs.value === null || isClose(kernel.value, highs.value, 1e-5),
-    `${problem.name}: the kernel gives ${kernel.value}, HiGHS ${highs.value}`,
+    values.every((value) => isClose(value, values[0], 1e-5)),
+    `${problem.name}: the engines give ${values.join(', ')}`,
   );
-  return [kernel, highs];
-}
-
-function describe([kernel, highs]: Timed[]): string {
-  const sides = [kernel, highs].map(({ isCapped, done, seconds }) =>
-    isCapped ? `capped${done > 0 ? ` at ${done}` : ''}` : duration(seconds),
-  );
-  const ratio = highs.seconds / kernel.seconds;
-  if (!kernel.isCapped && !highs.isCapped) return `${sides.join(' / ')}: **${figure(ratio, 2)}**`;
-  const hasRates = kernel.done > 0 && highs.done > 0;
-  return sides.join(' / ') + (hasRates ? `: about **${figure((ratio * kernel.done) / highs.done, 2)}**` : '');
+  const least = Math.min(...runs.map((run) => (run && !run.isCapped ? run.seconds : Infinity)));
+  return runs
+    .map((run) => {
+      if (run === null || run.isCapped) return run ? 'capped' : '-';
+      return run.seconds === least ? `**${duration(least)}**` : duration(run.seconds);
+    })
+    .join(' / ');
 }
 
 function rowOf(problem: Problem): string {
   const form = reduce(problem);
-  const cells = form.rowLower.length * form.cost.length;
-  const roots = onBoth(root, problem, form, rootLimit);
-  const isHopeless = roots.every((side) => side.seconds > cap);
+  const rows = form.rowLower.length;
   return tableRow([
     problem.name,
-    cells.toExponential(1),
-    figure(cells / form.rows.values.length, 2),
-    new Solver(runtime, resolveSettings()).usesKernel(form) ? 'kernel' : 'HiGHS',
-    describe(roots),
-    ...[frontier, tree].map((work) => (isHopeless ? '-' : describe(onBoth(work, problem, form, cap)))),
+    `${rows} × ${form.cost.length}`,
+    figure(form.rows.values.length / rows, 2),
+    withSolver(runtime, resolveSettings(), (solver) => solver.engineFor(form)),
+    ...[root, frontier, tree].map((work) => cellOf(work, problem, form)),
   ]);
 }
 
+console.log(`${machine()}\nEach entry is dense / sparse / HiGHS, JIT-warm. A run is capped at ${cap} s.\n`);
+for (const warmUp of generate('network:nodes=30:seeds=1000,1001')) rowOf(warmUp);
 console.log(
-  `${machine()}\nEach entry is kernel / HiGHS, then how many times faster the kernel is. JIT-warm.`,
+  tableHead([
+    'model',
+    'rows × columns',
+    'entries per row',
+    'auto picks',
+    'root',
+    'frontier',
+    `${nodeLimit} nodes`,
+  ]),
 );
-console.log(
-  `A run is capped at ${cap} s, a root at ${rootLimit} s; the ratio is then one of segments, or nodes, per second.\n`,
-);
-for (const warmUp of generate('lpcc-yu:pairs=50:seeds=1000')) rowOf(warmUp);
-console.log(
-  tableHead(['model', 'cells', 'per entry', 'auto picks', 'root', 'frontier', `${nodeLimit} nodes`]),
-);
-for (const spec of positionals.length > 0 ? positionals : MODELS) {
-  for (const problem of generate(spec)) console.log(rowOf(problem));
+for (const model of (positionals.length > 0 ? positionals : MODELS).filter((name) =>
+  name.includes(flags.filter),
+)) {
+  for (const problem of existsSync(model) ? [readProblem(model)] : generate(model))
+    console.log(rowOf(problem));
 }

@@ -41,7 +41,7 @@ async function measureHere(nodes: string, method: string): Promise<string> {
   return tableRow([
     pairCount(problem),
     method,
-    solver.usesKernel(form) ? 'kernel' : 'HiGHS',
+    solver.engineFor(form),
     value.status,
     figure(value.objective, 8),
     duration(seconds),
