@@ -19,6 +19,14 @@ export function replyKey(jobId: string): string {
   return `mpec-sweep:reply:${jobId}`;
 }
 
+/** A large request rests here. In its job, a worker would have to fetch it before it could renew its lease. */
+export function requestKey(jobId: string): string {
+  return `mpec-sweep:request:${jobId}`;
+}
+
+/** A chunk that has stalled more often than this is taken to be the cause. */
+export const MOST_STALLS = 3;
+
 export interface Server {
   readonly bullmq: typeof import('bullmq');
   /** It waits out a lost connection. BullMQ copies it for its blocking calls. */

@@ -9,13 +9,13 @@ import { warnerOf, workersOf } from '../options.ts';
 import { withPool } from '../pool.ts';
 import { poolRunner } from '../schedule.ts';
 import { allowedSolvers, withOwnPrograms } from './allowed-solvers.ts';
-import { connect, presenceKey, QUEUE_NAME, replyKey } from './connection.ts';
+import { connect, MOST_STALLS, presenceKey, QUEUE_NAME, replyKey, requestKey } from './connection.ts';
 import { decodeRequest, encodeReply } from './payload.ts';
 
 /** A reply that its coordinator has not fetched by then is dropped. */
 const REPLY_SECONDS = 3600;
-/** A chunk that has outlived this many workers is taken to be what kills them. */
-const MOST_STALLS = 3;
+/** Checking a request blocks the thread that renews the leases. This is ample time for it on a busy machine. */
+const MILLISECONDS_PER_BYTE = 1e-3;
 
 export async function consume(options: WorkerOptions): Promise<void> {
   const { leaseSeconds = 15, signal = new AbortController().signal } = options;
@@ -30,9 +30,22 @@ export async function consume(options: WorkerOptions): Promise<void> {
 
   await withPool({ workers, signal: stop.signal }, async (pool) => {
     const run = poolRunner(pool);
+    const lease = Math.round(1000 * leaseSeconds);
+    const held = new Map<Job, string>();
+    /** Null if the coordinator has withdrawn it. A job holds its request, or else the size of it. */
+    const requestOf = async (job: Job): Promise<unknown> => {
+      if (typeof job.data !== 'number') return job.data;
+      const bytes = await connection.getBuffer(requestKey(job.id ?? ''));
+      if (bytes === null) return null;
+      const duration = lease + Math.ceil(bytes.length * MILLISECONDS_PER_BYTE);
+      await Promise.allSettled([...held].map(([other, token]) => other.extendLock(token, duration)));
+      return bytes.toString();
+    };
     // A job that ends without a reply is sent again by its coordinator, if that still lives.
     const runJob = async (job: Job): Promise<void> => {
-      const { batch, chunk } = decodeRequest(job.data, version);
+      const request = await requestOf(job);
+      if (request === null && job.data !== null) return;
+      const { batch, chunk } = decodeRequest(request, version);
       if (!(await connection.exists(presenceKey(batch)))) return;
       const frames: Uint8Array[] = [];
       let seconds = Infinity;
@@ -47,8 +60,11 @@ export async function consume(options: WorkerOptions): Promise<void> {
       if (frames.length > 0)
         await connection.set(replyKey(job.id ?? ''), encodeReply({ frames, seconds }), 'EX', REPLY_SECONDS);
     };
-    const lease = Math.round(1000 * leaseSeconds);
-    const consumer = new bullmq.Worker(QUEUE_NAME, runJob, {
+    const holdAndRun = (job: Job, token = ''): Promise<void> => {
+      held.set(job, token);
+      return runJob(job).finally(() => held.delete(job));
+    };
+    const consumer = new bullmq.Worker(QUEUE_NAME, holdAndRun, {
       connection,
       concurrency: workers,
       lockDuration: lease,

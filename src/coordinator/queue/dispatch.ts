@@ -1,13 +1,13 @@
 // The coordinator's side of a queue: each chunk becomes a BullMQ job.
 
 import { randomUUID } from 'node:crypto';
-import type { Chunk } from '../../../workers/chunk.ts';
+import type { Chunk, Task } from '../../../workers/chunk.ts';
 import { messageOf, RunFailure } from '../../results/failure.ts';
 import { versions } from '../../results/manifest.ts';
 import { type BatchOptions, warnerOf } from '../options.ts';
 import { type ChunkRunner, faultFrame } from '../schedule.ts';
 import { WorkerFault } from '../watchdog.ts';
-import { connect, presenceKey, QUEUE_NAME, replyKey } from './connection.ts';
+import { connect, MOST_STALLS, presenceKey, QUEUE_NAME, replyKey, requestKey } from './connection.ts';
 import { decodeReply, encodeRequest } from './payload.ts';
 
 export interface OpenQueue {
@@ -17,6 +17,11 @@ export interface OpenQueue {
 
 const PRESENCE_SECONDS = 120;
 const CHECK_MILLISECONDS = 5000;
+/** A request of more bytes travels beside its job. */
+const INLINE_BYTES = 1 << 20;
+/** Below the 512 MiB that a Redis value and a JavaScript string can hold. */
+const LARGEST_REQUEST = 500e6;
+const STALLED = 'stalled';
 
 /** Null for a job that was done; otherwise why it was not. */
 type Ending = string | null;
@@ -37,6 +42,14 @@ export async function openQueue(
   const rejecters = new Set<(reason: unknown) => void>();
   events.on('completed', ({ jobId }) => waiting.get(jobId)?.(null));
   events.on('failed', ({ jobId, failedReason }) => waiting.get(jobId)?.(failedReason));
+  // BullMQ leaves it to a worker to fail a job that keeps stalling, and that step can stall too.
+  const stalls = new Map<string, number>();
+  events.on('stalled', ({ jobId }) => {
+    const count = stalls.get(jobId);
+    if (count === undefined) return;
+    stalls.set(jobId, count + 1);
+    if (count >= MOST_STALLS) waiting.get(jobId)?.(STALLED);
+  });
   const onAbort = (): void => {
     for (const reject of rejecters) reject(options.signal?.reason);
   };
@@ -48,6 +61,7 @@ export async function openQueue(
   const check = async (): Promise<void> => {
     await showPresence();
     for (const [jobId, resolve] of waiting) {
+      await connection.expire(requestKey(jobId), PRESENCE_SECONDS);
       if (['unknown', 'completed', 'failed'].includes(await queue.getJobState(jobId))) resolve(null);
     }
     if (!hasHeard && (await queue.getActiveCount()) === 0)
@@ -58,38 +72,77 @@ export async function openQueue(
   void showPresence().catch(() => {});
 
   let count = 0;
-  const send = (chunk: Chunk, jobId: string): Promise<Ending> =>
+  const add = async (request: string, jobId: string): Promise<unknown> => {
+    const isInline = request.length <= INLINE_BYTES;
+    if (!isInline) await connection.set(requestKey(jobId), request, 'EX', PRESENCE_SECONDS);
+    return queue.add('chunk', isInline ? request : request.length, {
+      jobId,
+      removeOnComplete: true,
+      removeOnFail: true,
+    });
+  };
+  const send = (request: string, jobId: string): Promise<Ending> =>
     new Promise<Ending>((resolve, reject) => {
       options.signal?.throwIfAborted();
+      stalls.set(jobId, 0);
+      add(request, jobId).catch((error) =>
+        reject(new RunFailure(`the queue at ${name} refused a task: ${messageOf(error)}`)),
+      );
       waiting.set(jobId, resolve);
-      const request = encodeRequest({ batch, chunk }, version, warnOfFile);
-      queue
-        .add('chunk', request, { jobId, removeOnComplete: true, removeOnFail: true })
-        .catch((error) => reject(new RunFailure(`the queue at ${name} refused a task: ${messageOf(error)}`)));
     }).then((ending) => {
       waiting.delete(jobId);
+      stalls.delete(jobId);
       return ending;
     });
+
+  /** One task may be the cause of a chunk's failure. Alone, it costs one row. */
+  const giveUp = async (
+    chunk: Chunk,
+    record: (frame: Uint8Array) => void,
+    cause: string,
+  ): Promise<{ left: Task[]; seconds: number }> => {
+    if (chunk.tasks.length === 1) record(faultFrame(chunk.tasks[0], chunk.jobs, new WorkerFault(cause, 0)));
+    else
+      for (const task of chunk.tasks)
+        while ((await run({ ...chunk, tasks: [task] }, record)).left.length > 0);
+    return { left: [], seconds: Infinity };
+  };
+
+  const encoded = (chunk: Chunk): string | null => {
+    try {
+      const request = encodeRequest({ batch, chunk }, version, warnOfFile);
+      return Buffer.byteLength(request) > LARGEST_REQUEST ? null : request;
+    } catch (error) {
+      if (error instanceof RangeError) return null;
+      throw error;
+    }
+  };
 
   const run: ChunkRunner = async (chunk, record) => {
     await events.waitUntilReady();
     const jobId = `${batch}-${count++}`;
-    const ending = await send(chunk, jobId);
+    const request = encoded(chunk);
+    if (request === null)
+      return giveUp(
+        chunk,
+        record,
+        `the model takes more than the ${LARGEST_REQUEST / 1e6} MB that a queue job can hold`,
+      );
+    const ending = await send(request, jobId);
     hasHeard = true;
-    if (ending !== null) {
-      if (!ending.includes('stalled'))
-        throw new RunFailure(`a worker of the queue refused a task: ${ending}`);
-      // One task may be what kills the workers. Alone, it costs one row.
-      if (chunk.tasks.length === 1) {
-        record(
-          faultFrame(chunk.tasks[0], chunk.jobs, new WorkerFault('each worker that took this run died', 0)),
-        );
-      } else
-        for (const task of chunk.tasks)
-          while ((await run({ ...chunk, tasks: [task] }, record)).left.length > 0);
-      return { left: [], seconds: Infinity };
+    if (ending !== null && !ending.includes(STALLED))
+      throw new RunFailure(`a worker of the queue refused a task: ${ending}`);
+    // A worker that has lost its lease may have answered all the same.
+    const [text] = await Promise.all([
+      connection.get(replyKey(jobId)),
+      connection.del(replyKey(jobId), requestKey(jobId)),
+    ]);
+    if (ending !== null) await queue.remove(jobId).catch(() => {});
+    if (ending !== null && text === null) {
+      const size = (request.length / 1e6).toPrecision(2);
+      const cause = `each worker that took this run died, or was silent for longer than its --lease: the job, of ${Number(size)} MB, stalled ${MOST_STALLS + 1} times`;
+      return giveUp(chunk, record, cause);
     }
-    const [text] = await Promise.all([connection.get(replyKey(jobId)), connection.del(replyKey(jobId))]);
     if (text === null) return { left: chunk.tasks, seconds: Infinity };
     let reply: ReturnType<typeof decodeReply>;
     try {
@@ -115,7 +168,7 @@ export async function openQueue(
     options.signal?.removeEventListener('abort', onAbort);
     const withdraw = (): Promise<unknown> =>
       Promise.allSettled([
-        connection.del(presenceKey(batch)),
+        connection.del(presenceKey(batch), ...[...waiting.keys()].map(requestKey)),
         ...[...waiting.keys()].map((jobId) => queue.remove(jobId)),
       ]);
     await server.hangUp(() => [events.close(), withdraw().then(() => queue.close())]);
