@@ -9,6 +9,7 @@ import { lpcc } from './lpcc.ts';
 import { mof } from './mof/read.ts';
 import { mps } from './mps/read.ts';
 import { nl } from './nl/read.ts';
+import { withProductPairs } from './product-rows/product-rows.ts';
 import { peekText, Source } from './text/source.ts';
 
 const FORMATS: readonly Format[] = [lp, mps, nl, mof, lpcc, aux];
@@ -70,7 +71,7 @@ export function readSource(source: Source, options: ReadOptions, read = chooseFo
   const problem = { ...read(source, options), name: instanceName(source.path) };
   validateProblem(problem, { file: source.path }, true);
   for (const message of source.warnings) onWarning(message);
-  return problem;
+  return withProductPairs(problem);
 }
 
 function chooseFormat(source: Source): Format {

@@ -38,7 +38,7 @@ function startWorker(url, onWarning = () => {}) {
 describe.skipIf(!hasRedis())('a queue (needs redis-server)', () => {
   it('gives the undisturbed rows though a worker is killed in a task, and shows its password nowhere', async () => {
     const { url, queue } = await startRedis();
-    const inputs = ['fixtures/cases', 'gen:lpcc-yu:pairs=6:seeds=1..20', example1()];
+    const inputs = ['fixtures/cases/*.{lp,mps}', 'gen:lpcc-yu:pairs=6:seeds=1..20', example1()];
     const out = scratch();
     const running = compare(inputs, { queue: url, workers: 4, out, onWarning: () => {} });
     const doomed = start([...CLI, 'worker', '--queue', url, '--workers', '1', '--lease', '1']);
@@ -79,6 +79,41 @@ describe.skipIf(!hasRedis())('a queue (needs redis-server)', () => {
     expect([...result.rows('runs')]).toMatchObject([
       { status: 'error', message: expect.stringContaining('died') },
     ]);
+  });
+
+  it('makes an error row of a job that stalls even when a worker should fail it', async () => {
+    const { url, queue } = await startRedis();
+    const options = {
+      connection: queue.opts.connection,
+      lockDuration: 40,
+      stalledInterval: 40,
+      maxStalledCount: 1000,
+    };
+    const silent = new Worker(QUEUE_NAME, () => new Promise(() => {}), {
+      ...options,
+      skipLockRenewal: true,
+      concurrency: 50,
+    });
+    silent.on('error', () => {});
+    onTestFinished(() => silent.close(true));
+    const result = await compare(example1(), { methods: ['sos1'], queue: url, onWarning: () => {} });
+    expect([...result.rows('runs')]).toMatchObject([
+      { status: 'error', message: expect.stringMatching(/--lease.*stalled 4 times/) },
+    ]);
+  });
+
+  it('carries a large request, and the reading of --link-duals', async () => {
+    const { url } = await startRedis();
+    startWorker(url);
+    const wordy = { ...example1(), columnNames: example1().columnNames.map((name) => name.repeat(1e6)) };
+    const inputs = [wordy, 'fixtures/cases/modelling/offer-dual-capped.lp'];
+    const result = await compare(inputs, {
+      methods: ['sos1'],
+      queue: url,
+      linkDuals: true,
+      onWarning: () => {},
+    });
+    expect([...result.runs.getChild('objective')]).toEqual([expect.closeTo(0), expect.closeTo(20_000)]);
   });
 
   it('withdraws its tasks when it is stopped', async () => {

@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, win32 } from 'node:path';
 import { deriveKkt, integerFollower } from '../../model/bilevel.ts';
 import { InputError } from '../../model/errors.ts';
+import { NO_NODE } from '../../model/nonlinear/graph.ts';
 import { nonlinearPlace } from '../../model/nonlinear/parts.ts';
 import type { Problem } from '../../model/problem.ts';
 import { siblings, stemOf } from '../companions.ts';
 import type { StatedModel } from '../constructs/constructs.ts';
 import type { ReadOptions } from '../format.ts';
+import { withProductPairs } from '../product-rows/product-rows.ts';
 import { peekText, Source } from '../text/source.ts';
 import { quote } from '../text/text.ts';
 import { type AuxFile, type Entry, looksLikeAux, parseAux } from './aux-file.ts';
@@ -93,7 +95,6 @@ export function applyAux(
   const ownColumns = columnNames.slice(0, helpers?.[0]);
   const columns = resolve(aux.columns, aux.keyed.columns, ownColumns, 'variable', source);
   const rows = resolve(aux.rows, aux.keyed.rows, rowNames.slice(0, constructs.statedRows), 'row', source);
-  const cost = new Float64Array(problem.cost.length);
   const notConvex = 'the KKT conditions describe the optimum of a convex follower only';
   for (const [k, j] of columns.entries()) {
     const { line } = aux.columns[k];
@@ -102,21 +103,28 @@ export function applyAux(
       const reason = `the follower's variable ${quote(columnNames[j])} is semi-continuous; ${notConvex}`;
       throw source.error('unsupported', reason, line);
     }
-    cost[j] = aux.sense === 'max' ? 0 - aux.costs[k] : aux.costs[k];
   }
   const switched = rows.findIndex((i) => constructs.indicators.has(i));
   if (switched >= 0) {
     const reason = `the follower's row ${quote(rowNames[rows[switched]])} is an indicator constraint, which only the leader may have`;
     throw source.error('unsupported', reason, aux.rows[switched].line);
   }
-  const curved = nonlinearPlace(problem);
+  const bent = rows.findIndex((i) => (problem.nonlinear?.rows[i] ?? NO_NODE) !== NO_NODE);
+  if (bent >= 0) {
+    const reason = `the follower's row ${quote(rowNames[rows[bent]])} is nonlinear; its rows must be linear`;
+    throw source.error('unsupported', reason, aux.rows[bent].line);
+  }
+  const whole = withProductPairs(problem);
+  const curved = nonlinearPlace(whole);
   if (curved)
     throw files.model.error('unsupported', `${curved} is nonlinear, and a bilevel file needs linear rows`);
-  const links = findLinks(problem, { columns, rows }, linkDuals, (reason) => files.model.warn(reason));
-  return {
-    ...deriveKkt(problem, { columns, rows, cost, hessian: null, links }),
-    ...(helpers && { helpers }),
-  };
+  const places = whole === problem ? null : new Map(whole.rowNames.map((name, i) => [name, i]));
+  const part = { columns, rows: rows.map((i) => places?.get(rowNames[i]) ?? i) };
+  const cost = new Float64Array(whole.cost.length);
+  for (const [k, j] of columns.entries()) cost[j] = aux.sense === 'max' ? 0 - aux.costs[k] : aux.costs[k];
+  const links = findLinks(whole, part, linkDuals, (reason) => files.model.warn(reason));
+  const system = deriveKkt(whole, { ...part, cost, hessian: null, links });
+  return whole.helpers ? { ...system, helpers: whole.helpers } : system;
 }
 
 function resolve(
