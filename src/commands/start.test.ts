@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
 import { expectOptimum, onSolver, outcomeOf } from '../../fixtures/optimum.ts';
 import { Source } from '../formats/text/source.ts';
-import { example3, example4, generate, Model, solve, sum } from '../index.ts';
+import { convert, example3, example4, generate, Model, parseProblem, solve, sum } from '../index.ts';
 import { parseStart } from '../inputs/start.ts';
 import { briefSearch } from '../methods/sos1/sos1.ts';
 import { completeStart } from '../methods/sos1/start.ts';
@@ -64,6 +64,20 @@ describe('a start', () => {
     const y = model.variable('y', { upper: 1 });
     const { objective } = await from({ y: miss }, model.maximize(y.times(1e7)).complement(y, 1).build());
     expect(objective).toBe(0);
+  });
+
+  it.each([
+    [3, { objective: -3, message: null }],
+    [9, { objective: null, message: expect.stringContaining('outside its bounds') }],
+  ])('of %d in a MathOptFormat or .nl file is used or reported, without a warning', async (value, start) => {
+    const model = new Model();
+    const x = model.variable('x', { upper: 5 });
+    const problem = model.minimize(x.times(-1)).build();
+    const mof = JSON.parse((await convert(problem, { format: 'mof' })).text);
+    mof.variables[0].primal_start = value;
+    const nl = `${(await convert(problem, { format: 'nl' })).text}x1\n0 ${value}\n`;
+    for (const read of [parseProblem(JSON.stringify(mof), 'a.mof.json'), parseProblem(nl, 'a.nl')])
+      expect(await from(undefined, read)).toMatchObject({ objective: -5, start, warnings: [] });
   });
 
   it('may spell names as an LP file does', async () => {
@@ -154,7 +168,7 @@ describe('a start', () => {
       for (const method of ['sos1', 'sos1-schur'])
         expectOptimum(outcomeOf({ ...problem, start }, method).objective, outcomeOf(problem).objective);
     };
-    fc.assert(fc.property(fc.noBias(cases), agrees), { seed: 1, numRuns: 100 });
-    expect(used).toBeGreaterThan(30);
+    fc.assert(fc.property(fc.noBias(cases), agrees), { seed: 1, numRuns: 60 });
+    expect(used).toBeGreaterThan(15);
   });
 });

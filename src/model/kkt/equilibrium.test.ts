@@ -2,11 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectOptimum, onSolver, optimumOf, outcomeOf } from '../../../fixtures/optimum.ts';
 import { refusal } from '../../../fixtures/reading.ts';
+import { decodeRequest, encodeRequest } from '../../coordinator/queue/payload.ts';
 import { strengthen } from '../../methods/sos1/strong-duality.ts';
 import { checkFollower } from '../../outcome/check-follower.ts';
 import { bilevel } from '../builder/bilevel-builder.ts';
 import { Model } from '../builder/builder.ts';
 import { sum } from '../builder/expression.ts';
+import { resolveSettings } from '../settings.ts';
 
 const small = fc.integer({ min: -3, max: 3 });
 const list = (item, length) => fc.array(item, { minLength: length, maxLength: length });
@@ -175,6 +177,20 @@ describe('several followers', () => {
     expect(check([6, 2, 2])).toBeNull();
     expect(check([6, 1.5, 1.5])).toMatch(/the follower "a" can improve/);
     expect(check([6, 2.5, 1])).toMatch(/the follower "b" can improve/);
+  });
+
+  it('cross a queue whole', () => {
+    const instance = {
+      name: 'm',
+      family: null,
+      parameters: null,
+      position: 0,
+      source: { kind: 'problem', problem: cournot() },
+    };
+    const jobs = [{ name: 'sos1', settings: resolveSettings({}), solutions: false, frontiers: false }];
+    const chunk = { jobs, tasks: [{ instance, rank: 0, key: 1 }] };
+    const sent = decodeRequest(encodeRequest({ batch: crypto.randomUUID(), chunk }, '1'), '1');
+    expect(sent.chunk.tasks[0].instance).toEqual(instance);
   });
 
   it('are refused by name if one is not convex', () => {
