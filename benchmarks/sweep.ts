@@ -1,8 +1,11 @@
 // A sweep of 1,000 values of L against a cold `highs.solve` for each, and the exact frontier on the kernel
-// against dichotomic search on warm HiGHS. Where the answers differ, no time is shown.
+// against dichotomic search on warm HiGHS, from a warm process and from a cold one.
+// Where the answers differ, no time is shown.
 // Usage: npx tsx benchmarks/sweep.ts [--data DIR] [--samples 8] [--every 1] [--only sweep|frontier]
 
 import { ok } from 'node:assert';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { valuesOfL } from '../src/commands/l-values.ts';
 import { writeProblem } from '../src/formats/write.ts';
@@ -16,6 +19,8 @@ import { reduce } from '../src/model/reduction.ts';
 import { resolveSettings, type Settings } from '../src/model/settings.ts';
 import { loadRuntime } from '../src/solver/runtime.ts';
 import { withSolver } from '../src/solver/solver.ts';
+import { newFolder } from './batches/processes.ts';
+import { runFrontier } from './markets/runs.ts';
 import { duration, figure, geometricMean, isClose, machine, tableHead, tableRow, timed } from './measure.ts';
 import { generatedInstances, publicInstances } from './solvers/instances.ts';
 
@@ -43,6 +48,8 @@ interface Timing {
   readonly count: number;
   readonly ours: number;
   readonly theirs: number;
+  /** Ours again, as the built program reports it from a fresh process. */
+  readonly fresh?: number;
 }
 
 /** The times, or how the answers differ. */
@@ -66,13 +73,19 @@ function compareSweeps(problem: Problem): Comparison {
   return { count: samples, ours, theirs: (cold * Ls.length) / samples };
 }
 
-function compareFrontiers(problem: Problem): Comparison {
+async function compareFrontiers(problem: Problem): Promise<Comparison> {
   const mapOn = (engine: Settings['engine']): FrontierMap =>
     withSolver(runtime, resolveSettings({ engine }), (solver) => mapFrontier(problem, solver));
   const kernel = timed(() => mapOn('auto'));
   const highs = timed(() => mapOn('highs'));
   const difference = differenceOf(kernel.value, highs.value) ?? differenceOf(highs.value, kernel.value);
-  return difference ?? { count: kernel.value.segments.length, ours: kernel.seconds, theirs: highs.seconds };
+  if (difference !== null) return difference;
+  const file = join(newFolder(), 'model.mof.json');
+  writeFileSync(file, writeProblem(problem, 'mof').text);
+  const { map } = await runFrontier(file);
+  const count = kernel.value.segments.length;
+  if (map.segments.length !== count) return `in a fresh process: ${map.segments.length} segments`;
+  return { count, ours: kernel.seconds, theirs: highs.seconds, fresh: map.seconds };
 }
 
 /** Holds each segment to the other map's at its middle. Rounding may move a very narrow one past it. */
@@ -92,31 +105,35 @@ function differenceOf(map: FrontierMap, other: FrontierMap): string | null {
   return null;
 }
 
-function report(
+function timeCells({ ours, theirs, fresh }: Omit<Timing, 'count'>): string[] {
+  const cells = [duration(ours), duration(theirs), figure(theirs / ours)];
+  return fresh ? [...cells, duration(fresh), figure(theirs / fresh)] : cells;
+}
+
+async function report(
   titles: string[],
   problems: readonly Problem[],
-  compare: (problem: Problem) => Comparison,
-): void {
-  for (const warmUp of generate('lpcc-yu:pairs=100:seeds=1000')) compare(warmUp);
+  compare: (problem: Problem) => Comparison | Promise<Comparison>,
+): Promise<void> {
+  for (const warmUp of generate('lpcc-yu:pairs=100:seeds=1000')) await compare(warmUp);
   console.log(tableHead(['instance', 'pairs', ...titles, 'ratio']));
   const results: Timing[] = [];
   for (const problem of problems.filter((_, k) => k % every === 0)) {
-    const result = compare(problem);
+    const result = await compare(problem);
     if (typeof result === 'string') {
       console.log(tableRow([problem.name, pairCount(problem), `DIFFERENT ${result}`, '-', '-', '-']));
       process.exitCode = 1;
       continue;
     }
     results.push(result);
-    const { count, ours, theirs } = result;
-    const times = [duration(ours), duration(theirs), figure(theirs / ours)];
-    console.log(tableRow([problem.name, pairCount(problem), count, ...times]));
+    console.log(tableRow([problem.name, pairCount(problem), result.count, ...timeCells(result)]));
   }
-  const [ours, theirs] = (['ours', 'theirs'] as const).map((side) =>
-    geometricMean(results.map((one) => one[side])),
+  const [ours, theirs, fresh] = (['ours', 'theirs', 'fresh'] as const).map((side) =>
+    geometricMean(results.map((one) => one[side] ?? Number.NaN)),
   );
-  const label = `geometric mean of ${results.length}`;
-  console.log(tableRow([label, '', '', duration(ours), duration(theirs), figure(theirs / ours)]));
+  console.log(
+    tableRow([`geometric mean of ${results.length}`, '', '', ...timeCells({ ours, theirs, fresh })]),
+  );
 }
 
 const instances =
@@ -129,10 +146,14 @@ console.log(`${machine()}\nOne thread, both sides JIT-warm after one generated i
 if (flags.only !== 'frontier') {
   console.log(`\nThe cold time is that of ${samples} evenly spaced values of L, scaled up to ${Ls.length}.`);
   console.log('It includes HiGHS reading the LP text, but not writing that text.\n');
-  report(['values checked', 'sweep', 'cold solves'], problems, compareSweeps);
+  await report(['values checked', 'sweep', 'cold solves'], problems, compareSweeps);
 }
 if (flags.only !== 'sweep') {
   console.log('\nThe exact frontier, with the verdicts on its faces.\n');
   const large = problems.filter((problem) => pairCount(problem) === FRONTIER_PAIRS);
-  report(['segments', 'kernel', 'warm HiGHS'], large, compareFrontiers);
+  await report(
+    ['segments', 'kernel', 'warm HiGHS', 'ratio', 'kernel, cold process'],
+    large,
+    compareFrontiers,
+  );
 }

@@ -8,9 +8,8 @@ type Segment = Frontier['segments'][number];
 type Face = Segment | Frontier['breakpoints'][number];
 
 const MOST_VARIABLES = 14;
-/** A longer table keeps its ends, and the rows at which the verdict changes. */
+/** A longer map is shown in stretches of L. */
 const MOST_ROWS = 41;
-const END_ROWS = 5;
 const MOST_RANGES = 6;
 /** Breakpoints such as 2/9 are shown as fractions, up to this denominator. */
 const MOST_DENOMINATOR = 100;
@@ -24,7 +23,8 @@ export function frontierText(frontier: Frontier): string {
   const findings = frontier.local
     ? localFindings(frontier, faces)
     : [...verdict(frontier, faces), theorem(frontier), exactness(frontier, faces)];
-  return [heading, faceTable(faces), findings.map(paragraph).join('\n')].join('\n\n');
+  const shown = faces.length <= MOST_ROWS ? faceTable(faces) : stretchTable(faces);
+  return [heading, shown, findings.map(paragraph).join('\n')].join('\n\n');
 }
 
 function faceTable(faces: readonly Face[]): string {
@@ -40,31 +40,69 @@ function faceTable(faces: readonly Face[]): string {
       'L' in face ? valueOfL(face.L) : `(${valueOfL(face.lFrom)}, ${valueOfL(face.lTo)})`,
       isUnbounded ? 'unbounded' : cell(face.f),
       cell(face.fPen),
-      face.complementary === null ? 'unknown' : face.complementary + (face.exact ? '' : ' (sampled)'),
+      verdictOf(face),
       ...names.map((name) => (isCurved ? '' : cell(face.values?.[name] ?? null, 5))),
     ];
   };
-  const rows: string[][] = [];
-  let next = 0;
-  for (const k of shownRows(faces)) {
-    if (k > next) rows.push([`... ${k - next} more`, '', '', '', ...names.map(() => '')]);
-    rows.push(rowOf(faces[k]));
-    next = k + 1;
-  }
-  return table([left('L'), ...right('f', 'fPen'), left('complementary'), ...right(...names)], rows);
+  return table(
+    [left('L'), ...right('f', 'fPen'), left('complementary'), ...right(...names)],
+    faces.map(rowOf),
+  );
 }
 
-function shownRows(faces: readonly Face[]): number[] {
-  const indices = [...faces.keys()];
-  if (faces.length <= MOST_ROWS) return indices;
-  const isChange = (k: number): boolean =>
-    [k - 1, k + 1].some((other) => faces[other].complementary !== faces[k].complementary);
-  const changes = indices.slice(END_ROWS, -END_ROWS).filter(isChange);
-  return [
-    ...indices.slice(0, END_ROWS),
-    ...changes.slice(0, MOST_ROWS - 2 * END_ROWS),
-    ...indices.slice(-END_ROWS),
+function verdictOf(face: Face): string {
+  return face.complementary === null ? 'unknown' : face.complementary + (face.exact ? '' : ' (sampled)');
+}
+
+function startOf(face: Face): number {
+  return 'L' in face ? face.L : face.lFrom;
+}
+
+/** One row for each power of ten of L, and a new one where the verdict changes, as far as there is room. */
+function stretchTable(faces: readonly Face[]): string {
+  const decadeOf = (face: Face): number => Math.floor(Math.log10(startOf(face)));
+  const byVerdict = runsOf(faces, (face) => `${decadeOf(face)} ${verdictOf(face)}`);
+  const stretches = byVerdict.length <= MOST_ROWS ? byVerdict : runsOf(faces, (face) => `${decadeOf(face)}`);
+  const scale = faces.reduce((most, { f, fPen }) => Math.max(most, Math.abs(f ?? 0), fPen ?? 0), 0);
+  const rows = stretches.map((stretch) => {
+    const last = stretch[stretch.length - 1];
+    const isUnbounded = last.f === null && last.complementary !== null;
+    return [
+      rangeText(stretch[0], last),
+      String(stretch.filter((face) => 'lFrom' in face).length),
+      isUnbounded ? 'unbounded' : rounded(last.f, scale),
+      rounded(last.fPen, scale),
+      rounded(nearest(stretch)?.maxViolation ?? null, 1, 3),
+      [...new Set(stretch.map(verdictOf))].join(', '),
+    ];
+  });
+  const columns = [
+    left('L'),
+    ...right('segments', 'last f', 'last fPen', 'violation'),
+    left('complementary'),
   ];
+  const note =
+    "Each row sums up a stretch of L. Its violation is the least among its solutions of the worst pair's " +
+    'min(y, g). --json lists every segment, and --plot draws them.';
+  return `${table(columns, rows)}\n\n${paragraph(note)}`;
+}
+
+/** The faces, cut wherever the key changes. */
+function runsOf(faces: readonly Face[], keyOf: (face: Face) => string): Face[][] {
+  const runs: Face[][] = [];
+  for (const [k, face] of faces.entries()) {
+    if (k > 0 && keyOf(face) === keyOf(faces[k - 1])) runs[runs.length - 1].push(face);
+    else runs.push([face]);
+  }
+  return runs;
+}
+
+/** The first face whose solution comes nearest to being complementary. */
+function nearest(faces: readonly Face[]): Face | null {
+  return faces.reduce<Face | null>(
+    (best, face) => ((face.maxViolation ?? Infinity) < (best?.maxViolation ?? Infinity) ? face : best),
+    null,
+  );
 }
 
 function verdict({ best, someLWorks }: Frontier, faces: readonly Face[]): string[] {
@@ -162,7 +200,7 @@ function rangesOf(faces: readonly Face[], isIn: (face: Face) => boolean): string
 }
 
 function rangeText(first: Face, last: Face): string {
-  const from = 'L' in first ? first.L : first.lFrom;
+  const from = startOf(first);
   const to = 'L' in last ? last.L : last.lTo;
   if (from === to) return `L = ${valueOfL(from)}`;
   if (to === null)

@@ -10,8 +10,8 @@ import type { BlockPath, Route, Vertex } from './walk/vertices.ts';
 const OVERTIME = { seconds: 0.25, share: 0.05 } as const;
 
 export interface RecordedPath {
-  /** As in BlockPath, but the route's start where time ran out before the root. */
-  readonly first: number | 'infeasible';
+  /** As in BlockPath; null if the deadline came before the roots were solved. */
+  readonly first: number | 'infeasible' | null;
   readonly vertices: Vertex[];
   /** False if the deadline came before the end. */
   isWhole: boolean;
@@ -19,7 +19,7 @@ export interface RecordedPath {
 
 /** The blocks advance together in L, so that at the deadline they have a stretch in common. */
 export function recordPaths(blocks: readonly Block[], route: Route, solver: Solver): RecordedPath[] {
-  let records: RecordedPath[] = blocks.map(() => ({ first: route.from, vertices: [], isWhole: false }));
+  let records: RecordedPath[] = blocks.map(() => ({ first: null, vertices: [], isWhole: false }));
   try {
     const paths = walkBlocks(blocks, route, solver);
     records = records.map((record, b) => ({ ...record, first: paths[b]?.first ?? 'infeasible' }));
@@ -53,5 +53,11 @@ export function replayPaths(records: readonly RecordedPath[], { deadline, settin
     }
     if (!isWhole) throw new OutOfTime();
   }
-  return records.map((record) => ({ first: record.first, vertices: replay(record) }));
+  // Until every root is solved, nothing is known of any L, unless one is infeasible.
+  const isRooted = records.every(({ first }) => first !== null);
+  return records.map((record) =>
+    record.first !== null && (isRooted || record.first === 'infeasible')
+      ? { first: record.first, vertices: replay(record) }
+      : { first: 0, vertices: replay({ first: null, vertices: [], isWhole: false }) },
+  );
 }

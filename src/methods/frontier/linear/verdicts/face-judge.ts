@@ -170,6 +170,7 @@ export class FaceJudge {
     const sides = new Set([...reduction.left, ...reduction.right]);
     if (L === 0) {
       // Without a penalty, the parts of a split can grow together, so their difference is what counts.
+      for (const { first, second } of reduction.sums) sides.add(first).add(second);
       for (const { column } of reduction.sums) sides.delete(column);
       for (const { plus, minus } of reduction.splits) {
         for (const [rising, falling] of [
