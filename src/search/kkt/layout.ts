@@ -3,7 +3,14 @@
 // layout is only a guess: `openSystem` tests it, and nothing is proved from it before that.
 
 import type { Part } from '../../model/components.ts';
-import { DisjointSets, findComponents, membersOf, ProgramCutter } from '../../model/components.ts';
+import {
+  type Components,
+  DisjointSets,
+  findComponents,
+  groupComponents,
+  membersOf,
+  ProgramCutter,
+} from '../../model/components.ts';
 import type { PairedProgram } from '../../model/program.ts';
 import { rowOf } from '../../model/sparse.ts';
 import { impliedBounds } from '../tree/propagation.ts';
@@ -26,8 +33,8 @@ export interface Layout {
   readonly isTwoSided: boolean;
 }
 
-/** The likely layouts, best first. There is none if a column is in several pairs. */
-export function* layoutsOf(whole: PairedProgram): Generator<Layout> {
+/** The likely layouts with at least so many blocks, best first. There is none if a column is in several pairs. */
+export function* layoutsOf(whole: PairedProgram, leastBlocks = 1): Generator<Layout> {
   const program = { ...whole, hessian: null, ...boundsWithRows(whole) };
   const { left, right, rowLower, rowUpper } = program;
   const isPaired = new Uint8Array(program.cost.length);
@@ -44,6 +51,8 @@ export function* layoutsOf(whole: PairedProgram): Generator<Layout> {
 
   const finder = new LayoutFinder(program, whole, isPaired, withoutRows, isTwoSided);
   const candidates = finder.candidates();
+  // Each later guess takes fewer columns for the leader's, so it has no more blocks than this.
+  if (finder.partition(candidates).count < leastBlocks) return;
   const guesses = [() => finder.layout(candidates, true), () => finder.layout(candidates, false)];
   // Where the follower's own columns have bounds too, one side of it must hold each block together.
   for (const colour of isTwoSided ? [0, 1] : []) {
@@ -59,7 +68,7 @@ export function* layoutsOf(whole: PairedProgram): Generator<Layout> {
   for (const guess of guesses) {
     const layout = guess();
     const key = layout.leader.columns.join();
-    if (!seen.has(key) && layout.blocks.length > 0) yield layout;
+    if (!seen.has(key) && layout.blocks.length >= leastBlocks) yield layout;
     seen.add(key);
   }
 }
@@ -149,8 +158,8 @@ class LayoutFinder {
     return candidates;
   }
 
-  /** With `bySquareness`, a block takes candidates of its own until it has as many unknowns as conditions. */
-  layout(candidates: Uint8Array, bySquareness: boolean): Layout {
+  /** The components that hold a follower's pair, once the candidates are left out. */
+  partition(candidates: Uint8Array): Components {
     const { program, isPaired, isInequality } = this;
     const withoutColumns = candidates.slice();
     for (const j of [...program.left, ...program.right]) withoutColumns[j] = 1 - isPaired[j];
@@ -163,8 +172,13 @@ class LayoutFinder {
     let count = 0;
     for (const j of program.left)
       if (isPaired[j] && blockOfPart[parts.ofColumn[j]] < 0) blockOfPart[parts.ofColumn[j]] = count++;
-    const blockOf = (part: number): number => (part < 0 ? -1 : blockOfPart[part]);
-    const [ofColumn, ofRow] = [parts.ofColumn.map(blockOf), parts.ofRow.map(blockOf)];
+    return groupComponents(parts, blockOfPart);
+  }
+
+  /** With `bySquareness`, a block takes candidates of its own until it has as many unknowns as conditions. */
+  layout(candidates: Uint8Array, bySquareness: boolean): Layout {
+    const { program } = this;
+    const { count, ofColumn, ofRow } = this.partition(candidates);
     if (bySquareness) this.completeBlocks(ofColumn, ofRow, count);
 
     const ofPair = program.left.map((j) => ofColumn[j]);

@@ -20,18 +20,24 @@ const MOST_WORK = 4e8;
 /** A point may miss a row or a bound by this share of the tolerance of a reported point. */
 const TOLERANCE_SHARE = 0.1;
 const HARD_PAIRS = 40;
+/** With more than this share of the pairs in one block, the others are not worth a plan. */
+const LARGEST_SHARE = 0.9;
 /** A follower that is no LP is pivoted only for a leader with at most this many columns. */
 const FEW_CHOICES = 12;
 
-/** The layouts with several blocks, or with one that is an LP of at least `leastPairs`, or that `isHard`. */
+/**
+ * The layouts with several real blocks, or with one that is an LP of at least `leastPairs`, or that `isHard`.
+ * Where the leader is as large as its followers, or each pair is a block, nothing is gained.
+ */
 export function promisingLayouts(program: PairedProgram, leastPairs: number): Layout[] {
-  const isLarge = program.left.length >= leastPairs;
-  return [...layoutsOf(program)].filter(
-    ({ blocks, isTwoSided, leader }) =>
-      blocks.length > 1 ||
-      (isTwoSided && isLarge) ||
-      (leader.columns.length <= FEW_CHOICES && isHard(program)),
-  );
+  const pairs = program.left.length;
+  const isLarge = pairs >= leastPairs;
+  const mayBeHard = pairs >= HARD_PAIRS && program.hessian !== null;
+  return [...layoutsOf(program, isLarge || mayBeHard ? 1 : 2)].filter(({ blocks, isTwoSided, leader }) => {
+    if (leader.columns.length >= pairs || 2 * blocks.length > pairs) return false;
+    if (blocks.every((block) => block.pairs.length <= LARGEST_SHARE * pairs)) return true;
+    return (isTwoSided && isLarge) || (leader.columns.length <= FEW_CHOICES && isHard(program));
+  });
 }
 
 /** Whether searches and local solves, which a nonconvex objective makes slow, are unlikely to end well. */
