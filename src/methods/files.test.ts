@@ -26,8 +26,7 @@ describe("the paper's examples as LP files", () => {
 /** The files of `syntax` that are outside the class, and what puts them there. All others must be read. */
 const OUTSIDE = [
   [/spec_sections/, /the cone "cone1"/],
-  [/model1(_tricky)?\.lp/, /SOS2/],
-  [/complete\.mof/, /"u" is semi-continuous/],
+  [/complete\.mof/, /"row7" must be a single variable/],
   [/KNP/, /interdiction/],
   [/mibs/, /follower's variable ".*" is integer/],
 ];
@@ -44,15 +43,8 @@ describe.skipIf(!hasPublicData)('the public data (needs ../shared/data)', () => 
     },
   );
 
-  it('refuses the rows marked refused, by name', () => {
-    const refused = rows.filter(([file, status]) => status === 'refused' && !file.startsWith('nonlinear/'));
-    expect(refused).toHaveLength(1);
-    for (const [file, , , , , note] of refused) {
-      expect(refusal(() => read(file))).toMatchObject({
-        code: 'unsupported',
-        reason: expect.stringContaining(note),
-      });
-    }
+  it('gives the model with SOS2 sets the optimum that SCIP finds', () => {
+    expectOptimum(optimumOf(read('sos/findRoot.lp')), 1);
   });
 
   it('reads each sample of a syntax, or refuses it for what it holds', () => {

@@ -100,6 +100,60 @@ describe('the LP reader', () => {
     expect(read('max\n gen\nst\n gen <= 1.5\nend')).toMatchObject({ cost: { gen: 1 }, integers: [] });
   });
 
+  it('reads a variable named like a heading rightly, or refuses it', () => {
+    const words =
+      'bin Bin binary Binaries gen general Generals int semi sos SOS bounds Bounds end End st min max'.split(
+        ' ',
+      );
+    const styles = [
+      ['Maximize', 'Subject To', 'Bounds', 'Generals', 'Binaries', 'End'],
+      ['max', 'st', 'bounds', 'general', 'bin', 'end'],
+    ];
+    const layouts = styles.flatMap((titles) =>
+      ['', ' '].flatMap((indent) => ['\n', ' '].map((gap) => [titles, indent, gap])),
+    );
+    let refused = 0;
+    for (const [[max, rows, bounds, generals, binaries, end], indent, gap] of layouts) {
+      for (const [x, lists] of words.flatMap((x) =>
+        [
+          [[x, 'y'], ['z']],
+          [['y', x], ['z']],
+          [['y'], [x, 'z']],
+          [['y'], ['z']],
+        ].map((lists) => [x, lists]),
+      )) {
+        const [first, second] = lists.map((names) => names.join(gap === ' ' ? gap : gap + indent));
+        const parts = [
+          [max, `${x} + y + z`],
+          [rows, `${x}\n${indent}+ y <= 3`],
+          [bounds, `${x} <= 7`],
+          [generals, first],
+          [binaries, second],
+        ];
+        const text = `${parts.map(([title, body]) => `${title}\n${indent}${body}`).join('\n')}\n${end}\n`;
+        let model: ReturnType<typeof read>;
+        try {
+          model = read(text);
+        } catch (error) {
+          expect([indent, error.name], `${error.message} in\n${text}`).toEqual(['', 'InputError']);
+          refused++;
+          continue;
+        }
+        expect(model, text).toMatchObject({
+          cost: { [x]: 1, y: 1, z: 1 },
+          rows: { row1: [-Infinity, { [x]: 1, y: 1 }, 3] },
+          integers: lists.flat().sort(),
+        });
+        expect(model.bounds, text).toEqual({
+          [x]: [0, lists[1].includes(x) ? 1 : 7],
+          y: [0, Infinity],
+          z: [0, 1],
+        });
+      }
+    }
+    expect(refused).toBeLessThan(layouts.length * words.length);
+  });
+
   it('reads a line of 100,000 terms', () => {
     const terms = Array.from({ length: 100_000 }, (_, j) => `${j} x${j}`);
     expect(parseProblem(`min ${terms.join(' + ')}\nend`, 'a.lp').cost[99_999]).toBe(99_999);

@@ -79,6 +79,29 @@ describe('the MPS reader', () => {
     ]);
   });
 
+  it.each([
+    ['UP b x 0\n BV b x', [0, 0]],
+    ['LO b x 1\n BV b x', [1, 1]],
+    ['MI b x\n UP b x 5\n BV b x', [0, 1]],
+    ['FR x $ no limit', [-Infinity, Infinity]],
+    ['UP x 2 $cap', [0, 2]],
+  ])('reads the bounds %j', (lines, bounds) => {
+    expect(read(model(`BOUNDS\n ${lines}`)).bounds.x).toEqual(bounds);
+  });
+
+  it('skips a $ comment in any section', () => {
+    const lines = 'RHS $ a\n r c 1 $ b\nSOS\n S1 s $ c d e f\n  x 1 $ g\n  y $ h\n$ i\nQUADOBJ\n x y 3 $ j';
+    expect(read(model(lines))).toEqual(read(model(lines.replace(/ ?\$.*/g, ''))));
+  });
+
+  it.each(['NAME', 'OBJSENSE', 'QSECTION', 'RHS', 'ENDATA', 'MARKER'])(
+    'reads a column named %s at the margin',
+    (name) => {
+      const { cost, bounds } = read(model(`${name} obj 4\nz obj 5\nBOUNDS\nUP b ${name} 2`));
+      expect([cost[name], cost.z, bounds[name]]).toEqual([4, 5, [0, 2]]);
+    },
+  );
+
   it('reads a set between markers', () => {
     expect(read(model(" S1 s 'MARKER' 'SOSORG'\n a c 1\n b c 1\n s 'MARKER' 'SOSEND'\n d c 1")).sets).toEqual(
       [['a', 'b']],
