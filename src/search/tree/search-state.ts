@@ -3,6 +3,7 @@
 import type { PairedProgram } from '../../model/program.ts';
 import type { Standing } from '../../solver/standing.ts';
 import type { SearchResult } from '../search-result.ts';
+import { originalPoint, type Rewriting } from './absolute-values.ts';
 
 export interface OpenNode {
   /** No point of the node is better. */
@@ -19,6 +20,8 @@ export interface Incumbent {
 export interface SearchState {
   /** The program with its cuts. It has the columns of the original, and all its points below `cutoff`. */
   program: PairedProgram;
+  /** Present if some columns of the program, and of the incumbent, stand for other quantities than the original's. */
+  readonly rewriting?: Rewriting;
   /** The relative gap within which a node is not worth searching. */
   readonly gap: number;
   open: OpenNode[];
@@ -118,7 +121,11 @@ export function mergeSearches<State extends SearchState>(states: readonly State[
 }
 
 export function resultOf(state: SearchState): SearchResult {
-  const { incumbent, nodes, open } = state;
+  const { nodes, open, rewriting } = state;
+  const incumbent =
+    state.incumbent && rewriting
+      ? { ...state.incumbent, x: originalPoint(rewriting, state.incumbent.x) }
+      : state.incumbent;
   if (state.isUnbounded) return { status: 'unbounded', nodes };
   const objective = incumbent?.objective ?? Infinity;
   const bound = open.reduce(

@@ -6,6 +6,7 @@ import { objectiveAt, type PairedProgram } from '../../model/program.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { hasIntegerRay } from '../integer-ray.ts';
 import type { SearchResult } from '../search-result.ts';
+import { rewrittenPoint, withoutAbsoluteValues } from './absolute-values.ts';
 import { continueSearch, type SearchBudget } from './continue-search.ts';
 import { presolve } from './presolve.ts';
 import { newSearch, offerPoint, resultOf, type SearchOptions, type SearchState } from './search-state.ts';
@@ -28,8 +29,11 @@ export function startSearch(
 ): SearchState {
   const end = new Deadline(seconds ?? null);
   const { gap = solver.settings.tolerances.gap, nodeLimit = Infinity } = options;
-  const state = newSearch(presolve(original), gap, options.cutoff);
-  if (options.start) offerPoint(state, options.start, objectiveAt(original, options.start));
+  const presolved = presolve(original);
+  const { program = presolved, rewriting } = withoutAbsoluteValues(presolved) ?? {};
+  const state = { ...newSearch(program, gap, options.cutoff), rewriting };
+  const start = options.start && rewriting ? rewrittenPoint(rewriting, options.start) : options.start;
+  if (start) offerPoint(state, start, objectiveAt(program, start));
   if (
     hasIntegerRay(state.program, solver, (system, nodes) => searchTree(system, solver, { nodeLimit: nodes }))
   )
