@@ -91,6 +91,7 @@ describe('as an AMPL solver', () => {
       penalty: { ending: 'maxIterations', f: 10 },
       projection: { ending: 'optimal', f: 1.16 },
       duals: { f: 22, duals: [0, 2.5, 5.5], 'claims optimal': false, 'says feasible': true },
+      curved: { ending: 'optimal', f: 0 },
       set: { ending: 'optimal', f: 6 },
       infeasible: { ending: 'infeasible' },
     });

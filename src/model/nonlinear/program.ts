@@ -3,6 +3,7 @@ import type { Program } from '../program.ts';
 import { type Reduction, reduceWithCurves } from '../reduction.ts';
 import { asSum, type ExpressionGraph, NO_NODE, type NonlinearParts, OPERATORS } from './graph.ts';
 import { GraphBuilder } from './graph-builder.ts';
+import { withLongSumsLifted } from './lifting.ts';
 
 /** A Program to be minimised, with nonlinear parts in its objective and its rows. */
 export interface NonlinearProgram extends Program {
@@ -13,7 +14,7 @@ export type NonlinearReduction = Reduction & NonlinearProgram;
 
 /** As `reduce`, for any model. A nonlinear g moves into the row that defines its column. */
 export function reduceNonlinear(problem: Problem): NonlinearReduction {
-  const reduction = reduceWithCurves(problem);
+  const reduction = reduceWithCurves(withLongSumsLifted(problem));
   const parts = reduction.nonlinear;
   if (!parts || parts.objective === NO_NODE || reduction.sign > 0) return reduction;
   const graph = new GraphBuilder(parts.graph);

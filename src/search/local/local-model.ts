@@ -201,17 +201,17 @@ export function completePoint(
   let known = problem.cost.length;
   for (let j = 0; j < known; j++)
     x[j] = Math.min(upper[j], Math.max(lower[j], guess && Number.isFinite(guess[j]) ? guess[j] : 0));
-  const curves = nonlinear?.rows.some((root, i) => root !== NO_NODE && i >= problem.rowLower.length)
-    ? new GraphValues(nonlinear.graph, x)
-    : null;
+  let curves: GraphValues | undefined;
   // Each added row defines the added columns that it is the first to hold.
   for (let i = problem.rowLower.length; i < rowLower.length; i++) {
-    const missing = rowLower[i] - rowDot(rows, i, x) - (curves?.valueOf(nonlinear?.rows[i] ?? NO_NODE) ?? 0);
+    const root = nonlinear?.rows[i] ?? NO_NODE;
+    if (nonlinear && root !== NO_NODE) curves ??= new GraphValues(nonlinear.graph, x);
+    const missing = rowLower[i] - rowDot(rows, i, x) - (curves?.valueOf(root) ?? 0);
     const first = known;
     for (let at = rows.starts[i]; at < rows.starts[i + 1]; at++) {
       const j = rows.columns[at];
       if (j < first) continue;
-      x[j] = Number.isFinite(missing) ? Math.max(0, missing / rows.values[at]) : 0;
+      x[j] = Number.isFinite(missing) ? Math.max(lower[j], missing / rows.values[at]) : 0;
       known = Math.max(known, j + 1);
     }
   }

@@ -14,6 +14,7 @@ const OTHER_STARTS = 3;
 const TIED = 1e-9;
 /** A smaller overlap may be no more than the barrier's doing. */
 const NARROW = 1e-3;
+const DEEP = { lastBarrier: 1e-13, iterationLimit: 40 } as const;
 
 export class RelaxedSearch {
   readonly model: LocalModel;
@@ -40,10 +41,8 @@ export class RelaxedSearch {
           nodes: null,
         };
       const bound = prover.bound(last);
-      const isWorthTrying = !found.complementary && (!from || found.maxViolation < NARROW);
-      const tied = isWorthTrying ? this.tiedOnPiece(found) : null;
       return prover.reported({
-        point: sharpened(model, tied ?? found, tied !== null),
+        point: from ? this.deepened(found) : this.refined(found),
         bound,
         last,
         nodes: null,
@@ -65,6 +64,19 @@ export class RelaxedSearch {
       if (other.status === 'converged') return other;
     }
     return first;
+  }
+
+  private refined(point: LocalPoint): LocalPoint {
+    const tied = point.complementary ? null : this.tiedOnPiece(point);
+    return sharpened(this.model, tied ?? point, tied !== null);
+  }
+
+  /** Beside a change of verdict the objective is too flat to tell a tie, so a much smaller barrier must settle it. */
+  private deepened(point: LocalPoint): LocalPoint {
+    const { model } = this;
+    if (point.complementary || point.maxViolation > NARROW) return point;
+    const deep = model.local.solve(point.solution, { barrier: point.solution.barrier, ...DEEP });
+    return (deep.status === 'converged' && model.judge(deep)) || this.refined(point);
   }
 
   /** An interior-point method ends in the middle of an optimal face, of which a corner may be complementary. */

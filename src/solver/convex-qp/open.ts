@@ -4,6 +4,7 @@ import { openBalanced } from './balanced-engine.ts';
 import { DenseEngine } from './dense-engine.ts';
 import type { Gateway } from './gateway.ts';
 import { HighsQuadraticEngine } from './highs-engine.ts';
+import { InteriorEngine } from './interior-engine.ts';
 import { TwoRoutes } from './two-routes.ts';
 
 /** Columns and inequality rows up to which the dense engine goes first (a 36 MB tableau), and is used at all (400 MB). */
@@ -25,7 +26,8 @@ function openRoutes(program: Program, gateway: Gateway): Engine {
       `HiGHS failed on a QP with ${size} columns and inequalities, too many for the dense engine`,
     );
   };
-  return gateway.settings.engine !== 'highs' && size <= DENSE_FIRST
+  if (gateway.settings.engine === 'highs') return new TwoRoutes(openHighs(), cost, openDense);
+  return size <= DENSE_FIRST
     ? new TwoRoutes(openDense(), cost, openHighs)
-    : new TwoRoutes(openHighs(), cost, openDense);
+    : new InteriorEngine(program, gateway, new TwoRoutes(openHighs(), cost, openDense));
 }

@@ -35,6 +35,8 @@ export interface LocalOptions {
   /** μ at the end, for a rough solve. By default it is small enough for eight digits of the objective. */
   readonly lastBarrier?: number;
   readonly iterationLimit?: number;
+  /** Steps that are taken even if the start is good enough. */
+  readonly leastIterations?: number;
   /** For a warm start: the objective has changed, so its scale is worked out anew. */
   readonly rescales?: boolean;
   /** Ends a solve that jams against its bounds, for a caller that has a better way out than restoration. */
@@ -44,6 +46,7 @@ export interface LocalOptions {
 const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 } as const;
 const LAST_BARRIER = { least: 1e-11, most: 1e-9, gap: 1e-8 } as const;
 const ITERATION_OVERHEAD = 3e4;
+const BARRIER_PER_VIOLATION = 10;
 const TIGHTENING_ITERATIONS = 30;
 const ITERATION_LIMIT = 1000;
 /** Bounds give way by this much, so that a set without an interior has one. Where that shows, they give less. */
@@ -83,7 +86,13 @@ export class LocalSolver {
   /** Starts cold from a point, or warm from a solution. */
   solve(from: Float64Array | LocalSolution, options: LocalOptions = {}): LocalSolution {
     this.slack = BOUND_SLACK.usual;
-    const first = this.run(from, options);
+    let first = this.run(from, { ...options, stopsAtJam: true });
+    // Far from feasible and close to its bounds, a point does better from further inside than by restoration.
+    if (first.status === 'jammed' && !options.stopsAtJam)
+      first = this.run(first, {
+        ...options,
+        barrier: Math.max(first.barrier, BARRIER_PER_VIOLATION * first.violation),
+      });
     const isVisible = first.gain > BOUND_SLACK.visibleGain * Math.max(1, Math.abs(first.objective));
     if (first.status !== 'converged' || options.lastBarrier !== undefined || !isVisible) return first;
     this.slack = BOUND_SLACK.tight;
@@ -95,10 +104,7 @@ export class LocalSolver {
     return second.status === 'converged' && second.gain < first.gain ? second : first;
   }
 
-  private run(
-    from: Float64Array | LocalSolution,
-    options: LocalOptions & { leastIterations?: number },
-  ): LocalSolution {
+  private run(from: Float64Array | LocalSolution, options: LocalOptions): LocalSolution {
     this.system.reset();
     const x = from instanceof Float64Array ? from : from.x;
     if (this.lower.some((lower, j) => lower > this.upper[j])) return this.unsolved('infeasible', x);

@@ -8,9 +8,10 @@ import type { Functions } from '../derivatives/functions.ts';
 import { largestSize, SymmetricSystem } from '../linear-algebra/symmetric-system.ts';
 import type { StandardForm } from './standard-form.ts';
 
-/** What the factors add to the diagonal, so that any order of pivots exists. A large column takes less. */
+/** What the factors add to the diagonal, so that any order of pivots exists. A large column takes less. A
+ * row's is relative to its largest entry squared: with less, rounding would pass for negative curvature. */
 const COLUMN_SHIFT = 1e-10;
-const ROW_SHIFT = 1e-10;
+const ROW_SHIFT = 1e-9;
 /** δ: the first that is tried, its range, and the factors by which it grows at first and later, and shrinks. */
 const CORRECTION = {
   first: 1e-4,
@@ -39,7 +40,6 @@ export class NewtonSystem {
     for (let i = 0; i < rowValues.length; i++)
       firsts.fill(cost.length + i, offset + jacobian.starts[i], offset + jacobian.starts[i + 1]);
     this.system = new SymmetricSystem(cost.length + rowValues.length, firsts, seconds);
-    this.system.shift.fill(-ROW_SHIFT, cost.length);
     this.functions = functions;
   }
 
@@ -68,8 +68,12 @@ export class NewtonSystem {
       values[k] = withHessian && (isFixed[firsts[k]] | isFixed[seconds[k]]) === 0 ? hessian.values[k] : 0;
     for (let i = 0; i < form.rowCount; i++) {
       const scale = form.scaling.rows[i];
-      for (let at = starts[i], end = starts[i + 1]; at < end; at++)
+      let largest = 0;
+      for (let at = starts[i], end = starts[i + 1]; at < end; at++) {
         values[offset + at] = isFixed[columns[at]] ? 0 : scale * jacobian.values[at];
+        largest = Math.max(largest, Math.abs(values[offset + at]));
+      }
+      shift[form.columnCount + i] = -ROW_SHIFT * Math.max(1e-4, largest * largest);
     }
   }
 
