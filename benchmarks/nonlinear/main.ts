@@ -55,7 +55,7 @@ function runOn(file: string): Row {
   const runs = {
     scholtes: {
       ...ours(problem, 'scholtes', flags.limit),
-      bytes: isGrowth ? ourBytes(file, flags.limit) : undefined,
+      bytes: isGrowth ? ourBytes(problem, flags.limit) : undefined,
     },
     sos1: flags.sos1 && ours(problem, 'sos1', flags.limit),
     Ipopt: flags.all || isGrowth || !name.endsWith('-32') ? ipopt(problem, flags.limit) : undefined,

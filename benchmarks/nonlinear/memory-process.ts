@@ -1,7 +1,8 @@
 // Prints by how many bytes one run of `scholtes` raises the resident memory of a new process, at its peak.
+// The model comes serialised on stdin: a reader would leave free memory behind, in which the run could hide.
 
 import { readFileSync, writeFileSync } from 'node:fs';
-import { readProblem } from '../../src/formats/read.ts';
+import { deserialize } from 'node:v8';
 import { ours } from './runs.ts';
 
 function resident(field: string): number {
@@ -10,9 +11,9 @@ function resident(field: string): number {
   );
 }
 
-const problem = readProblem(process.argv[2]);
-// This makes Linux forget the peak so far, which is that of loading and reading.
+const problem = deserialize(readFileSync(0));
+// This makes Linux forget the peak so far, which is that of loading.
 writeFileSync('/proc/self/clear_refs', '5');
 const before = resident('VmRSS');
-ours(problem, 'scholtes', Number(process.argv[3]));
+ours(problem, 'scholtes', Number(process.argv[2]));
 console.log(resident('VmHWM') - before);

@@ -2,6 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { serialize } from 'node:v8';
 import { runMethod } from '../../src/methods/registry.ts';
 import { measure, residual } from '../../src/model/check.ts';
 import { OPERATORS } from '../../src/model/nonlinear/graph.ts';
@@ -33,9 +34,9 @@ export function ours(problem: Problem, method: 'scholtes' | 'sos1', timeLimit: n
 }
 
 /** Memory is measured in a new process, since the peak of this one has been raised by other models. */
-export function ourBytes(file: string, timeLimit: number): number {
+export function ourBytes(problem: Problem, timeLimit: number): number {
   const script = fileURLToPath(new URL('./memory-process.ts', import.meta.url));
-  return Number(output(process.execPath, ['--import', 'tsx', script, file, String(timeLimit)]));
+  return Number(output(process.execPath, ['--import', 'tsx', script, String(timeLimit)], serialize(problem)));
 }
 
 export function ipopt(problem: Problem, limit: number): Run {
@@ -72,7 +73,7 @@ function checked(problem: Problem, points: readonly ArrayLike<number>[]): number
 }
 
 /** The last line that the program prints. */
-function output(program: string, args: readonly string[], input = ''): string {
+function output(program: string, args: readonly string[], input: string | Buffer = ''): string {
   const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
   const { status, stdout, stderr } = spawnSync(program, args, {
     input,

@@ -55,6 +55,15 @@ export class Prover {
       const isUsable = value > 0 ? upper[n + i] < Infinity : lower[n + i] > -Infinity;
       return isUsable && this.shapes.rows[i] & (value > 0 ? CONVEX : CONCAVE) ? value : 0;
     });
+    // Without its nonconvex rows, a model may be left with nothing to balance the multipliers of the others.
+    const candidates = this.isConvex ? [y] : [y, y.map(() => 0)];
+    return Math.max(...candidates.map((multipliers) => this.lagrangianBound(x, multipliers, barrier)));
+  }
+
+  /** The functions have been differentiated at x. */
+  private lagrangianBound(x: Float64Array, y: Float64Array, barrier: number): number {
+    const { functions, lower, upper } = this.model.local;
+    const n = x.length;
     const slopes = functions.gradient.slice();
     const sizes = slopes.map(Math.abs);
     let bound = functions.objective;
