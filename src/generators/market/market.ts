@@ -11,8 +11,8 @@ import { BUILT_IN_GRID } from './grids.ts';
 import { networkOf } from './network.ts';
 import { drawScenario, type Scenario } from './scenario.ts';
 
-/** Buses, lines and offered blocks, times hours. Each makes about three variables. */
-const LARGEST_SIZE = 500_000;
+/** Buses, lines and offered blocks, times hours. Each takes about 7 kB of memory while the model is built. */
+const LARGEST_SIZE = 200_000;
 const STORAGE_HOURS = 4;
 /** What one MWh charged adds to the battery's level, and one MWh sold takes from it. */
 const [CHARGED, SOLD] = [0.95, 1.05];
