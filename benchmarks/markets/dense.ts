@@ -34,11 +34,15 @@ async function mapSet(cli: string, input: string) {
     statuses: rows.map((row) => row.status).join(),
     best: rows.map((row) => (row.complementary ? row.objective : 0)),
     /** The verdicts in order of L, without repeats. */
-    verdicts: [...(frontier.getChild('complementary') ?? [])].filter((one, k, all) => one !== all[k - 1]).join(),
+    verdicts: [...(frontier.getChild('complementary') ?? [])]
+      .filter((one, k, all) => one !== all[k - 1])
+      .join(),
   };
 }
 
-console.log(`${machine()}\nThe time is the sum of the runs' own, and the CPU time that of the whole process.\n`);
+console.log(
+  `${machine()}\nThe time is the sum of the runs' own, and the CPU time that of the whole process.\n`,
+);
 console.log(tableHead(['set', 'instances', 'the earlier release', 'now', 'ratio', 'ratio of CPU time']));
 for (const set of [...PUBLIC, ...GENERATED].filter((name) => new RegExp(flags.filter).test(name))) {
   const input = PUBLIC.includes(set) ? join(data, set) : `gen:${set}`;
@@ -48,7 +52,9 @@ for (const set of [...PUBLIC, ...GENERATED].filter((name) => new RegExp(flags.fi
     now.statuses === earlier.statuses &&
     now.verdicts === earlier.verdicts &&
     now.best.every((value, k) => isClose(value, earlier.best[k], 1e-6));
-  const ratios = [earlier.seconds / now.seconds, earlier.cpuSeconds / now.cpuSeconds].map((one) => figure(one, 2));
+  const ratios = [earlier.seconds / now.seconds, earlier.cpuSeconds / now.cpuSeconds].map((one) =>
+    figure(one, 2),
+  );
   const cells = agree ? [duration(earlier.seconds), duration(now.seconds), ...ratios] : ['DIFFERENT answers'];
   console.log(tableRow([`\`${set}\``, now.best.length, ...cells]));
   if (!agree) process.exitCode = 1;

@@ -5,6 +5,7 @@ import { Draft, type Terms } from './draft.ts';
 import { refuseNonlinear } from './nonlinear/parts.ts';
 import type { Problem } from './problem.ts';
 import { negated, type PairedProgram } from './program.ts';
+import { slabFloats, slabInts } from './slab.ts';
 import { rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
 
 export interface Reduction extends PairedProgram {
@@ -141,8 +142,8 @@ class Reducer {
   /** Adds the row constant + terms = plus - minus. A part that is -1 is left out. */
   private define(name: string, terms: Terms, constant: number, plus: number, minus: number): void {
     const parts = [plus, minus].filter((part) => part >= 0);
-    const columns = new Int32Array(terms.columns.length + parts.length);
-    const values = new Float64Array(columns.length);
+    const columns = slabInts(terms.columns.length + parts.length);
+    const values = slabFloats(columns.length);
     columns.set(terms.columns);
     values.set(terms.values);
     for (const [at, part] of parts.entries()) {

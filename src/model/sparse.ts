@@ -1,3 +1,5 @@
+import { slabFloats, slabInts } from './slab.ts';
+
 /** Compressed sparse rows. Row i is `columns` and `values` from `starts[i]` up to `starts[i + 1]`. */
 export interface SparseMatrix {
   readonly starts: Int32Array;
@@ -53,7 +55,7 @@ export class SparseBuilder {
   private values: Float64Array;
   private size: number;
   /** Per column, one more than the position of its latest entry. */
-  private latest = new Int32Array(16);
+  private latest: Int32Array = new Int32Array(16);
 
   constructor(initial?: SparseMatrix) {
     this.starts = initial ? Array.from(initial.starts) : [0];
@@ -68,7 +70,7 @@ export class SparseBuilder {
 
   /** Adds to the row under construction. */
   add(column: number, value: number): void {
-    if (column >= this.latest.length) this.latest = grown(this.latest, new Int32Array(2 * column));
+    if (column >= this.latest.length) this.latest = grown(this.latest, slabInts(2 * column));
     const position = this.latest[column] - 1;
     const isInRow = position >= this.starts[this.starts.length - 1] && position < this.size;
     if (isInRow && this.columns[position] === column) {
@@ -78,8 +80,8 @@ export class SparseBuilder {
       return;
     }
     if (this.size === this.columns.length) {
-      this.columns = grown(this.columns, new Int32Array(2 * this.size + 8));
-      this.values = grown(this.values, new Float64Array(2 * this.size + 8));
+      this.columns = grown(this.columns, slabInts(2 * this.size + 8));
+      this.values = grown(this.values, slabFloats(2 * this.size + 8));
     }
     this.columns[this.size] = column;
     this.values[this.size] = value;

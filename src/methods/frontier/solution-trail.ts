@@ -1,3 +1,5 @@
+import { slabFloats, slabInts } from '../../model/slab.ts';
+
 /**
  * The solutions along a frontier, each stored as its changes from the one before. On a sparse model a
  * step moves few variables, and full vectors would take memory quadratic in the model's size.
@@ -22,8 +24,8 @@ export class TrailWriter implements SolutionTrail {
 
   constructor(columnCount: number) {
     this.columnCount = columnCount;
-    this.last = new Float64Array(columnCount);
-    this.changed = new Int32Array(columnCount);
+    this.last = slabFloats(columnCount);
+    this.changed = slabInts(columnCount);
   }
 
   /**
@@ -38,13 +40,15 @@ export class TrailWriter implements SolutionTrail {
       if (Math.abs(x[j] - last[j]) > ROUNDING * Math.abs(x[j])) changed[count++] = j;
     }
     if (this.steps.length === 0 || 3 * count > columnCount) {
-      const values = x.slice(0, columnCount);
+      const values = slabFloats(columnCount);
+      values.set(x.subarray(0, columnCount));
       last.set(values);
       return this.steps.push({ columns: null, values }) - 1;
     }
     if (count === 0) return this.steps.length - 1;
-    const columns = changed.slice(0, count);
-    const values = new Float64Array(count);
+    const columns = slabInts(count);
+    columns.set(changed.subarray(0, count));
+    const values = slabFloats(count);
     for (let k = 0; k < count; k++) values[k] = last[columns[k]] = x[columns[k]];
     return this.steps.push({ columns, values }) - 1;
   }

@@ -1,3 +1,5 @@
+import { slabInts } from '../../../model/slab.ts';
+
 /** A set of the integers below a bound, in which each operation costs what it touches. */
 export class IndexSet {
   /** The members are the first `size` of these, in no particular order. */
@@ -7,8 +9,8 @@ export class IndexSet {
   private readonly place: Int32Array;
 
   constructor(bound: number) {
-    this.items = new Int32Array(bound);
-    this.place = new Int32Array(bound);
+    this.items = slabInts(bound);
+    this.place = slabInts(bound);
   }
 
   has(index: number): boolean {
@@ -46,7 +48,9 @@ export class IndexSet {
   }
 
   copy(): Int32Array {
-    return this.size === 0 ? NO_INDICES : this.items.slice(0, this.size);
+    const copy = slabInts(this.size);
+    copy.set(this.view());
+    return copy;
   }
 }
 
@@ -54,7 +58,7 @@ export const NO_INDICES: Int32Array = new Int32Array(0);
 
 /** 0, 1, ..., count - 1 */
 export function indicesBelow(count: number): Int32Array {
-  const indices = new Int32Array(count);
+  const indices = slabInts(count);
   for (let k = 0; k < count; k++) indices[k] = k;
   return indices;
 }

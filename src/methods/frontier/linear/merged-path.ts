@@ -1,6 +1,7 @@
 // The optimal solutions of the whole relaxation, from those of its blocks. A breakpoint is an L at which one
 // or more blocks turn, and costs what changed in them.
 
+import { slabFloats } from '../../../model/slab.ts';
 import type { Solver } from '../../../solver/solver.ts';
 import type { Block } from './blocks.ts';
 import { IndexSet } from './index-set.ts';
@@ -59,7 +60,7 @@ export class MergedPath {
     this.blocks = blocks;
     this.paths = paths;
     this.L = from;
-    this.x = new Float64Array(n);
+    this.x = slabFloats(n);
     this.changed = new IndexSet(n);
     this.movable = new IndexSet(n);
     this.settled = new IndexSet(n);
@@ -75,7 +76,8 @@ export class MergedPath {
       }
     }
     this.changed.clear();
-    this.before = this.x.slice();
+    this.before = slabFloats(n);
+    this.before.set(this.x);
     this.findNextL();
   }
 

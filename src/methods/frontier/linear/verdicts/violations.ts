@@ -2,6 +2,7 @@
 // sides stay positive on a whole face proves that the face has no complementary point.
 
 import type { Reduction } from '../../../../model/reduction.ts';
+import { slabFloats, slabInts } from '../../../../model/slab.ts';
 import { type SparseMatrix, transpose } from '../../../../model/sparse.ts';
 import { IndexSet } from '../index-set.ts';
 import type { MergedPath } from '../merged-path.ts';
@@ -23,14 +24,14 @@ export class Violations {
 
   constructor(reduction: Reduction, path: MergedPath, tolerance: number) {
     const { left, right, cost } = reduction;
-    const starts = new Int32Array(left.length + 1);
-    const columns = new Int32Array(2 * left.length);
+    const starts = slabInts(left.length + 1);
+    const columns = slabInts(2 * left.length);
     for (let k = 0; k < left.length; k++) {
       starts[k + 1] = 2 * k + 2;
       columns[2 * k] = left[k];
       columns[2 * k + 1] = right[k];
     }
-    this.pairsOf = transpose({ starts, columns, values: new Float64Array(columns.length) }, cost.length);
+    this.pairsOf = transpose({ starts, columns, values: slabFloats(columns.length) }, cost.length);
     this.pairs = new IndexSet(left.length);
     this.reduction = reduction;
     this.path = path;

@@ -1,6 +1,7 @@
 // The vertices of one block's frontier, each as what changed at it. Points between the ends of an edge, and
 // turns that only change the basis, are left out.
 
+import { slabFloats } from '../../../../model/slab.ts';
 import type { Solver } from '../../../../solver/solver.ts';
 import { IndexSet, NO_INDICES } from '../index-set.ts';
 import { Bicriteria, OutOfTime, type PenalisedProgram, SAME_L } from './bicriteria.ts';
@@ -91,7 +92,7 @@ class HeldVertex {
     const n = program.cost.length;
     this.program = program;
     this.hasFaces = hasFaces;
-    this.x = new Float64Array(n);
+    this.x = slabFloats(n);
     this.pending = new IndexSet(n);
     this.changed = new IndexSet(n);
     this.movable = new IndexSet(hasFaces ? n : 0);
@@ -135,7 +136,7 @@ class HeldVertex {
   release(): Vertex {
     const { changed, movable, movableAfter, x } = this;
     const columns = changed.copy();
-    const values = new Float64Array(columns.length);
+    const values = slabFloats(columns.length);
     for (let k = 0; k < columns.length; k++) values[k] = x[columns[k]];
     const settled: number[] = [];
     for (let k = movable.size - 1; k >= 0; k--) {
