@@ -143,7 +143,8 @@ function negatedHessian({ first, second }: Monomials, weights: Float64Array, n: 
 }
 
 function shortened(weight: number): number {
-  const short = Number(weight.toPrecision(SHORT.digits));
+  const scale = 10 ** (SHORT.digits - 1 - Math.floor(Math.log10(Math.abs(weight) || 1)));
+  const short = Math.round(weight * scale) / scale;
   return Math.abs(short - weight) <= SHORT.distance * Math.abs(weight) ? short : weight;
 }
 
