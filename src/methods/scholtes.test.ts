@@ -213,7 +213,10 @@ describe('scholtes', () => {
 
   it.each(['scholtes', 'sos1'])('%s gives 0 on curved-pair.nl', (method) => {
     const outcome = outcomeOf(readProblem(fixturePath('cases/modelling/curved-pair.nl')), method);
-    expect(outcome).toMatchObject({ objective: near(0), complementary: true });
+    expect(outcome).toMatchObject({
+      objective: near(0, 12),
+      status: method === 'sos1' ? 'optimal' : 'feasible',
+    });
   });
 });
 

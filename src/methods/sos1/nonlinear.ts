@@ -29,14 +29,11 @@ export function nonlinearSos1(problem: Problem, solver: Solver, schur = false): 
   const incumbent = point?.complementary ? point : null;
   const root = model.local.solve(model.startAt(), { iterationLimit: prover.isConvex ? 1000 : 200 });
   const result = new LocalTree(model, prover, { pairs: true, ...budget.tree, incumbent }).search(root);
-  const isEmpty = result.point === null && result.bound === Infinity;
-  return localOutcome(
-    model,
-    {
-      ...result,
-      point: result.point ? sharpened(model, result.point, true) : isEmpty ? null : point,
-      last: found?.last ?? root,
-    },
-    true,
-  );
+  const last = found?.last ?? root;
+  if (!result.point)
+    return localOutcome(model, { ...result, point: result.bound === Infinity ? null : point, last }, true);
+  const best = sharpened(model, result.point, true);
+  // Any multipliers give a bound, and those of the sharpened point can be the better ones.
+  const bound = Math.min(best.value, Math.max(result.bound, prover.bound(best.solution)));
+  return localOutcome(model, prover.reported({ ...result, point: best, bound, last }), true);
 }

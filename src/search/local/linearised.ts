@@ -8,6 +8,8 @@ import { largestSize } from '../../solver/nonlinear/linear-algebra/symmetric-sys
 
 /** An operand of `abs` that is this small is at the corner. */
 const CORNER = 1e-6;
+/** A relative distance to a minimum that counts as none. */
+const NEAR = 1e-5;
 
 /**
  * The linear model with the same values and slopes at x, and so the same multipliers and stationarity class.
@@ -25,6 +27,7 @@ export function linearised(problem: Problem, x: Float64Array): Problem | null {
   functions.differentiate();
   const { gradient, jacobian, rowValues } = functions;
   if (!(Math.max(largestSize(gradient), largestSize(jacobian.values)) < 1e20)) return null;
+  if (isAtFreeMinimum(functions, x)) gradient.fill(0);
   const m = problem.rowLower.length;
   const roots = [...nonlinear.rows, ...nonlinear.pairs];
   const constantOf = (i: number): number =>
@@ -43,6 +46,17 @@ export function linearised(problem: Problem, x: Float64Array): Problem | null {
       constant: pairs.constant.map((constant, k) => constant + constantOf(m + k)),
     },
   };
+}
+
+/** Whether the gradient is all but zero, judged by the curvature, which the linear model no longer has. */
+function isAtFreeMinimum(functions: Functions, x: Float64Array): boolean {
+  functions.differentiateTwice(1, new Float64Array(functions.rowValues.length));
+  const { firsts, seconds, values } = functions.hessian;
+  const curvatures = new Float64Array(functions.gradient.length);
+  for (const [k, j] of firsts.entries()) if (j === seconds[k]) curvatures[j] = Math.abs(values[k]);
+  return functions.gradient.every(
+    (slope, j) => Math.abs(slope) <= NEAR * curvatures[j] * Math.max(1, Math.abs(x[j])),
+  );
 }
 
 function isAtCorner({ nonlinear }: Problem, x: Float64Array): boolean {

@@ -19,6 +19,7 @@ export function sharpened(model: LocalModel, point: LocalPoint, onPiece: boolean
   const isDegenerate = (distance: number, multiplier: number): boolean =>
     distance > DISTANCE.least &&
     distance < Math.min(DISTANCE.most, DISTANCE.perMultiplier * multiplier * solution.scaling.objective);
+  const zeros = onPiece ? model.zeroSides(point.x) : new Int32Array(0);
   return model.keepingBounds(() => {
     let count = 0;
     for (let j = 0; j < model.firstProduct; j++) {
@@ -29,7 +30,6 @@ export function sharpened(model: LocalModel, point: LocalPoint, onPiece: boolean
       if (!reduction.integer[j]) count++;
     }
     if (count === 0) return point;
-    const zeros = onPiece ? model.zeroSides(point.x) : new Int32Array(0);
     const sharp = model.judge(model.solvePiece(zeros, solution, solution.barrier, ITERATIONS));
     const isNoWorse =
       sharp?.solution.status === 'converged' &&
