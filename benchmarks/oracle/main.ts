@@ -23,7 +23,7 @@ const { values: flags } = parseArgs({
     /** FROM:TO for each family, or one seed. Without it, `models` is dealt among the families. */
     seeds: { type: 'string' },
     models: { type: 'string', default: '10000' },
-    variants: { type: 'string', default: '12' },
+    variants: { type: 'string', default: '16' },
     'time-limit': { type: 'string', default: '3' },
     shard: { type: 'string', default: '1/1' },
     out: { type: 'string', default: join(tmpdir(), 'mpec-sweep-oracle') },

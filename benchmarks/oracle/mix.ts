@@ -6,25 +6,25 @@ import type { Settings } from '../../src/model/settings.ts';
 
 const FAMILY_SHARES: Record<FamilyName, number> = {
   linear: 20,
-  mixed: 14,
-  pinned: 12,
-  units: 8,
-  costs: 6,
-  integer: 8,
-  'open-integer': 3,
+  mixed: 16,
+  pinned: 16,
+  units: 10,
+  costs: 5,
+  integer: 9,
+  'open-integer': 4,
   switched: 3,
-  convex: 6,
-  nonconvex: 4,
-  'nonconvex-pinned': 3,
-  'quadratic-integer': 2,
-  deep: 0.5,
-  blocks: 2,
-  linked: 2,
-  market: 3,
+  convex: 4,
+  nonconvex: 1.5,
+  'nonconvex-pinned': 1.5,
+  'quadratic-integer': 0.7,
+  deep: 0.3,
+  blocks: 1.5,
+  linked: 1.5,
+  market: 2,
   'large-market': 3,
-  hours: 1,
-  products: 0.5,
-  'large-products': 0.5,
+  hours: 0.4,
+  products: 0.3,
+  'large-products': 0.3,
 };
 
 export const METHOD_MIX: readonly CheckedMethod[] = [
@@ -47,11 +47,10 @@ export const METHOD_MIX: readonly CheckedMethod[] = [
   'penalty',
 ];
 
-export const ENGINE_MIX: readonly Settings['engine'][] = [
-  ...new Array<'auto'>(24).fill('auto'),
-  ...new Array<'sparse'>(12).fill('sparse'),
-  'highs',
-];
+/** `auto` takes the dense engine on models this small. A solve by HiGHS costs as much as ten by the others. */
+export const ENGINE_MIX: readonly Settings['engine'][] = Array.from({ length: 59 }, (_, k) =>
+  k === 0 ? 'highs' : k % 3 === 1 ? 'sparse' : k % 6 === 2 ? 'dense' : 'auto',
+);
 
 export function seedCount(family: FamilyName, families: readonly FamilyName[], seeds: number): number {
   const total = families.reduce((sum, name) => sum + FAMILY_SHARES[name], 0);

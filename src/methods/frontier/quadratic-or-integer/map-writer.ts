@@ -55,8 +55,8 @@ export class MapWriter {
     else if (last && this.continues(arc, from) && !last.curved) this.extend(last, to, true);
     else {
       const inside = to === Infinity ? 2 * from + 1 : (from + to) / 2;
-      const { verdict, x } = this.judge.judge(inside, arc.x, 'inside');
-      this.append(arc, to, { ...this.summary(verdict, x, true), curved: false });
+      const { verdict, x, isProved } = this.judge.judge(inside, arc.x, 'inside');
+      this.append(arc, to, { ...this.summary(verdict, x, isProved), curved: false });
     }
     this.lastArc = arc;
   }
@@ -140,7 +140,7 @@ export class MapWriter {
     const verdict = mixed && judged.verdict === 'all' ? 'some' : judged.verdict;
     const { x, isEndless } = judged;
     const breakpoint = {
-      ...this.summary(verdict, x, true),
+      ...this.summary(verdict, x, judged.isProved),
       L,
       ...(isEndless && { provesUnbounded: true as const }),
     };

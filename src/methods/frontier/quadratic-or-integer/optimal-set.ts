@@ -22,6 +22,8 @@ export interface Judgement {
   readonly isUnique: boolean;
   /** Whether complementary optimal solutions improve f without end. */
   readonly isEndless: boolean;
+  /** False for an `all` that the searches could not prove. */
+  readonly isProved: boolean;
 }
 
 /** What is known of a set of optimal solutions. */
@@ -31,6 +33,7 @@ interface Findings {
   hasViolation: boolean;
   isUnique: boolean;
   isEndless?: boolean;
+  mayHideViolation?: boolean;
 }
 
 /** Optimal values that differ by less, relative to their terms, are equal. */
@@ -79,6 +82,7 @@ export class OptimalSetJudge {
       x: complementary ?? leastPenalty,
       isUnique,
       isEndless,
+      isProved: hasViolation || !findings.mayHideViolation,
     };
   }
 
@@ -191,7 +195,9 @@ export class OptimalSetJudge {
       if (!point) return false;
       const whole = withIntegersFixed(program, point);
       if (isConvex(whole)) return solutionIn(whole) !== null;
-      const solution = solutionIn(faceThrough(program, point));
+      // A nudge can lift a point off its face, onto one that is not convex.
+      const solution =
+        solutionIn(faceThrough(program, point)) ?? solutionIn(faceThrough(program, snapped(program, point)));
       if (solution) solutionIn(withProductsFixed(whole, solution));
       return solution !== null;
     };
@@ -200,12 +206,12 @@ export class OptimalSetJudge {
     if (!findings.hasViolation) {
       const apart = L === 0 ? { ...program, ...this.splitPairs } : relaxed;
       const reach = Math.max(1, largestOf(x.filter((_, j) => penalty[j] > 0)));
-      for (const nudge of NUDGES) {
+      // A violation that the nudge alone has bought may hide a tied one. Only a search that takes none is a proof.
+      findings.mayHideViolation = !NUDGES.some((nudge) => {
         const point = this.search(this.rewarding(apart, (nudge * size) / reach, reach));
         visit(point);
-        // A violation that the nudge alone has bought may hide a tied one.
-        if (findings.hasViolation || (point && !this.inPoint(point).hasViolation)) break;
-      }
+        return findings.hasViolation || (point !== null && !this.inPoint(point).hasViolation);
+      });
     }
     if (!findings.complementary) visit(this.search(program, optimum + TIE * size));
     const [steered, direction] = findings.complementary ? [program, -1] : [relaxed, 1];
@@ -243,6 +249,14 @@ export class OptimalSetJudge {
     const x = minimiser(program, this.solver, cutoff);
     return typeof x === 'string' ? null : x.slice(0, this.oracle.penalty.length);
   }
+}
+
+/** The point with each column on a bound that a nudge could have moved it from. */
+function snapped({ lower, upper }: PairedProgram, point: Float64Array): Float64Array {
+  const near = 10 * NUDGES[0] * largestOf(point);
+  return point.map((value, j) =>
+    value - lower[j] <= near ? lower[j] : upper[j] - value <= near ? upper[j] : value,
+  );
 }
 
 /** The linear program that is left when the columns of the Hessian stay as they are in x. */
