@@ -22,7 +22,7 @@ export interface Judgement {
   readonly isUnique: boolean;
   /** Whether complementary optimal solutions improve f without end. */
   readonly isEndless: boolean;
-  /** False for an `all` that the searches could not prove. */
+  /** False for an `all` or a `none` that the searches could not prove. */
   readonly isProved: boolean;
 }
 
@@ -33,13 +33,15 @@ interface Findings {
   hasViolation: boolean;
   isUnique: boolean;
   isEndless?: boolean;
-  mayHideViolation?: boolean;
+  isDoubtful?: boolean;
 }
 
 /** Optimal values that differ by less, relative to their terms, are equal. */
 const TIE = 1e-9;
 /** The same for the values of convex solves, which are sharper than those of a spatial search. */
 const CELL_TIE = 2e-12;
+/** A point of an optimal face is worse by less, unless the face is false. */
+const SET_TIE = 1e-8;
 /** The relative sizes of the nudges that steer a search among tied solutions; the second is for when the first is too strong. */
 const NUDGES = [1e-4, 1e-6];
 
@@ -82,7 +84,7 @@ export class OptimalSetJudge {
       x: complementary ?? leastPenalty,
       isUnique,
       isEndless,
-      isProved: hasViolation || !findings.mayHideViolation,
+      isProved: (hasViolation && complementary !== null) || !findings.isDoubtful,
     };
   }
 
@@ -148,10 +150,17 @@ export class OptimalSetJudge {
     const flat = { ...set, cost: penalty.map(() => 0), offset: 0, hessian: null };
     const known = this.inPoint(x);
     const apart = L === 0 ? { ...flat, ...this.splitPairs } : withoutPairs(flat);
+    let isDoubtful = false;
+    // A cost that is faint beside the others can pass for a tie, and let worse points into the set.
+    const ifOptimal = (point: Float64Array | null): Float64Array | null => {
+      if (point === null || this.ties(point, x, L)) return point;
+      isDoubtful = true;
+      return null;
+    };
     const worst = known.hasViolation ? null : this.search(this.rewarding(apart, 1));
-    const hasViolation =
-      known.hasViolation || (worst !== null && this.inPoint(worst).hasViolation && confirms(worst));
-    if (this.isInside && known.complementary) return { ...known, hasViolation, isUnique: false };
+    const violator = worst && this.inPoint(worst).hasViolation ? ifOptimal(worst) : null;
+    const hasViolation = known.hasViolation || (violator !== null && confirms(violator));
+    if (this.isInside && known.complementary) return { ...known, hasViolation, isUnique: false, isDoubtful };
     const { left, right } = this.oracle.program;
     const paired = {
       ...flat,
@@ -163,17 +172,26 @@ export class OptimalSetJudge {
       { ...paired, cost: penalty.map((value) => (L > 0 ? -value : value)) },
       this.solver,
     );
-    const complementary =
-      best === 'infeasible' ? known.complementary : best === 'unbounded' ? this.search(paired) : best;
-    const leastPenalty =
-      complementary ?? (this.isInside ? x : (this.search({ ...withoutPairs(flat), cost: penalty }) ?? x));
+    const found = best === 'infeasible' ? null : best === 'unbounded' ? this.search(paired) : best;
+    const complementary = ifOptimal(found) ?? known.complementary;
+    const least =
+      complementary || this.isInside ? null : this.search({ ...withoutPairs(flat), cost: penalty });
+    const leastPenalty = complementary ?? (least && this.ties(least, x, L) ? least : x);
     return {
       complementary: complementary?.slice(0, x.length) ?? null,
       leastPenalty,
       hasViolation,
       isUnique: false,
       isEndless: best === 'unbounded',
+      isDoubtful,
     };
+  }
+
+  /** Whether a point is as good at L as the solution x. */
+  private ties(point: Float64Array, x: Float64Array, L: number): boolean {
+    const program = this.oracle.programAt(L);
+    const terms = termsAt(program, point) + termsAt(this.oracle.program, x) + L * dot(this.oracle.penalty, x);
+    return objectiveAt(program, point) <= objectiveAt(program, x) + SET_TIE * (1 + terms);
   }
 
   /**
@@ -207,11 +225,12 @@ export class OptimalSetJudge {
       const apart = L === 0 ? { ...program, ...this.splitPairs } : relaxed;
       const reach = Math.max(1, largestOf(x.filter((_, j) => penalty[j] > 0)));
       // A violation that the nudge alone has bought may hide a tied one. Only a search that takes none is a proof.
-      findings.mayHideViolation = !NUDGES.some((nudge) => {
+      const isSettled = NUDGES.some((nudge) => {
         const point = this.search(this.rewarding(apart, (nudge * size) / reach, reach));
         visit(point);
         return findings.hasViolation || (point !== null && !this.inPoint(point).hasViolation);
       });
+      findings.isDoubtful ||= !isSettled;
     }
     if (!findings.complementary) visit(this.search(program, optimum + TIE * size));
     const [steered, direction] = findings.complementary ? [program, -1] : [relaxed, 1];
@@ -231,6 +250,7 @@ export class OptimalSetJudge {
       findings.leastPenalty = more.leastPenalty;
     findings.hasViolation ||= more.hasViolation;
     findings.isEndless ||= more.isEndless;
+    findings.isDoubtful ||= more.isDoubtful;
   }
 
   /** The program with a reward of `weight` for each unit of min(y, g, cap), which is concave and so needs no branching. */

@@ -2,6 +2,7 @@
 // and either confirm the junction or find an arc between them.
 
 import { objectiveAt } from '../../../model/program.ts';
+import { dot } from '../../../model/sparse.ts';
 import { NumericalError } from '../../../solver/engine.ts';
 import type { LRange } from '../frontier-map.ts';
 import {
@@ -81,7 +82,8 @@ export class PieceFinder {
   }
 
   private *between(left: Arc, right: Arc): Generator<Piece> {
-    const meeting = isNarrow(left.L, right.L) ? right.L : meetingOf(left, right, this.oracle.isSmooth);
+    const rough = isNarrow(left.L, right.L) ? right.L : meetingOf(left, right, this.oracle.isSmooth);
+    const meeting = rough && this.sharpened(left, rough, right);
     const inner =
       meeting === null ? this.solve(gapProbe(left, right)) : this.counterexample(left, meeting, right);
     if (inner) {
@@ -91,6 +93,15 @@ export class PieceFinder {
       yield { from: left.L, to: meeting, arc: left };
       yield { from: meeting, to: right.L, arc: right };
     }
+  }
+
+  /** Between two vertices, from the difference of their points: what they share then cancels before it is rounded. */
+  private sharpened(left: Arc, meeting: number, right: Arc): number {
+    const { cost, hessian } = this.oracle.program;
+    if (hessian) return meeting;
+    const way = right.x.map((value, j) => value - left.x[j]);
+    const L = -dot(cost, way) / dot(this.oracle.penalty, way);
+    return Math.abs(L - meeting) <= SLIVER * meeting && L >= left.L && L <= right.L ? L : meeting;
   }
 
   /** An arc that beats the two at their junction or, where that proves nothing, at a sample along them. */
