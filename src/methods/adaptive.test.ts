@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { ExactMpec } from '../../fixtures/exact-mpec.ts';
 import { outcomeOf } from '../../fixtures/optimum.ts';
+import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
 import { forSeeds, smallMpec } from '../../fixtures/small-mpecs.ts';
 import { generate } from '../generators/grid.ts';
 import { Model } from '../model/builder/builder.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { assertProves } from '../../fixtures/exact-checks.ts';
-import { ExactMpec } from '../../fixtures/exact-mpec.ts';
 import { outcomeOf } from '../../fixtures/optimum.ts';
+import { assertProves } from '../../fixtures/oracle/checks.ts';
+import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
 import { fixturePath } from '../../fixtures/reading.ts';
 import { boxed, forSeeds, rescaled, smallMpec, switched } from '../../fixtures/small-mpecs.ts';
 import { readProblem } from '../formats/read.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { assertProves } from '../../fixtures/exact-checks.ts';
 import { expectOptimum, onSolver, optimumOf, outcomeOf } from '../../fixtures/optimum.ts';
+import { assertProves } from '../../fixtures/oracle/checks.ts';
 import { fixturePath, hasPublicData, PUBLIC_DATA } from '../../fixtures/reading.ts';
 import { readProblem } from '../formats/read.ts';
 import { sweepPoints } from './sweep.ts';

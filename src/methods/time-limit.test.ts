@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { withinLooks } from '../../fixtures/countdown.ts';
-import { assertProves } from '../../fixtures/exact-checks.ts';
-import { ExactMpec } from '../../fixtures/exact-mpec.ts';
 import { onSolver, outcomeOf } from '../../fixtures/optimum.ts';
+import { assertProves } from '../../fixtures/oracle/checks.ts';
+import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
 import { forSeeds, smallMpec } from '../../fixtures/small-mpecs.ts';
 import { generate } from '../generators/grid.ts';
 import { mapFrontier } from './frontier/frontier.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { assertClose, assertMaps, exactFrontier } from '../../../fixtures/exact-checks.ts';
 import { onSolver, outcomeOf } from '../../../fixtures/optimum.ts';
+import { assertClose, assertMaps, exactFrontier } from '../../../fixtures/oracle/checks.ts';
 import { boxed, forSeeds, magnified, rescaled, smallMpec } from '../../../fixtures/small-mpecs.ts';
 import { generate } from '../../generators/grid.ts';
 import { Model } from '../../model/builder/builder.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { assertProves } from '../../../fixtures/exact-checks.ts';
-import { ExactMpec } from '../../../fixtures/exact-mpec.ts';
 import { onSolver } from '../../../fixtures/optimum.ts';
+import { assertProves } from '../../../fixtures/oracle/checks.ts';
+import { ExactMpec } from '../../../fixtures/oracle/exact-mpec.ts';
 import { forSeeds, smallMpec } from '../../../fixtures/small-mpecs.ts';
 import { sos1Outcome } from '../../methods/sos1/sos1.ts';
 import { example3 } from '../../model/builder/paper-examples.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { assertClose, assertProves } from '../../../fixtures/exact-checks.ts';
-import { ExactMpec } from '../../../fixtures/exact-mpec.ts';
 import { onSolver, outcomeOf } from '../../../fixtures/optimum.ts';
+import { assertClose, assertProves } from '../../../fixtures/oracle/checks.ts';
+import { ExactMpec } from '../../../fixtures/oracle/exact-mpec.ts';
 import { forSeeds, rescaled, smallMpec } from '../../../fixtures/small-mpecs.ts';
 import { generate } from '../../generators/grid.ts';
 import { Model } from '../../model/builder/builder.ts';
