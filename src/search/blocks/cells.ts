@@ -4,6 +4,7 @@
 // the best of the follower's optima.
 
 import type { Deadline } from '../../model/deadline.ts';
+import { largestOf } from '../../solver/convex-qp/audit.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import { cancel, type Response } from '../kkt/response.ts';
 import { type Box, rowAt, SLACK, SmallLp } from '../kkt/small-lp.ts';
@@ -52,7 +53,29 @@ export function boxOf({ quantities }: KktSystem): Box {
  * not be the whole truth. The response must have been started, and the quantities' ranges be finite.
  */
 export function traceCells(response: Response, most: number, deadline: Deadline): ValueFunction | null {
-  return new Tracer(response).run(most, deadline);
+  const traced = new Tracer(response).run(most, deadline);
+  if (traced) confirm(traced, response);
+  return traced;
+}
+
+/** Walks the follower to a few places, at each of which some cell must do as well as the walk. */
+function confirm(traced: ValueFunction, response: Response): void {
+  const { lower, upper } = boxOf(response.tableau.system);
+  const { rows, starts } = traced;
+  const { t } = response;
+  const largestCost = largestOf(response.tableau.system.cost);
+  const shares = [(): number => 0, (): number => 1, (q: number): number => mix(q + 1) / 2 ** 32];
+  for (const share of shares) {
+    response.move(t.map((at, q) => lower[q] + share(q) * (upper[q] - lower[q]) - at), 1);
+    const { objective } = response;
+    const covers = (cell: number): boolean => {
+      for (let start = starts[cell] + t.length + 1; start < starts[cell + 1]; start += t.length + 1)
+        if (rowAt(rows, start, t) < -TOUCH) return false;
+      const terms = rows.subarray(starts[cell], starts[cell] + t.length + 1);
+      return rowAt(rows, starts[cell], t) <= objective + NEGATIVE * Math.max(largestOf(terms), largestCost);
+    };
+    if (!starts.subarray(1).some((_, cell) => covers(cell))) throw new NumericalError("a follower's cells have a hole");
+  }
 }
 
 /** A cell whose neighbours are being visited. Slots change with the way back, so it names pairs. */
