@@ -66,7 +66,10 @@ function confirm(traced: ValueFunction, response: Response): void {
   const largestCost = largestOf(response.tableau.system.cost);
   const shares = [(): number => 0, (): number => 1, (q: number): number => mix(q + 1) / 2 ** 32];
   for (const share of shares) {
-    response.move(t.map((at, q) => lower[q] + share(q) * (upper[q] - lower[q]) - at), 1);
+    response.move(
+      t.map((at, q) => lower[q] + share(q) * (upper[q] - lower[q]) - at),
+      1,
+    );
     const { objective } = response;
     const covers = (cell: number): boolean => {
       for (let start = starts[cell] + t.length + 1; start < starts[cell + 1]; start += t.length + 1)
@@ -74,7 +77,8 @@ function confirm(traced: ValueFunction, response: Response): void {
       const terms = rows.subarray(starts[cell], starts[cell] + t.length + 1);
       return rowAt(rows, starts[cell], t) <= objective + NEGATIVE * Math.max(largestOf(terms), largestCost);
     };
-    if (!starts.subarray(1).some((_, cell) => covers(cell))) throw new NumericalError("a follower's cells have a hole");
+    if (!starts.subarray(1).some((_, cell) => covers(cell)))
+      throw new NumericalError("a follower's cells have a hole");
   }
 }
 
