@@ -23,7 +23,7 @@ function offerMarket({ slope = 0, extra = 0 }): Problem {
   const [offer, own, rent, rival] = ['offer', 'own', 'rent', 'rival'].map((name) => model.variable(name));
   const price = model.variable('price', { lower: -Infinity });
   model.constrain(offer.le(100));
-  model.constrain(own.plus(rival).eq(10));
+  model.constrain(own.plus(rival).eq(8));
   model.complement(own, offer.plus(rent).minus(price));
   model.complement(rent, own.times(-1).plus(8));
   model.complement(rival, rival.times(slope).plus(20).minus(price));
