@@ -72,9 +72,17 @@ async function mapMarkets(folder: string): Promise<Market[]> {
 }
 
 async function reportSpeed(markets: readonly Market[]): Promise<void> {
-  const titles = ['`frontier`', 'one HiGHS solve', 'ratio', '`sweep`', 'over `frontier`', 'peak memory'];
+  const titles = [
+    '`frontier`',
+    'one HiGHS solve',
+    'ratio',
+    'both warm',
+    '`sweep`',
+    'over `frontier`',
+    'peak memory',
+  ];
   console.log(`\n${tableHead(['market', 'pairs', 'segments', ...titles])}`);
-  const [toHighs, toFrontier]: number[][] = [[], []];
+  const [toHighs, toWarmHighs, toFrontier]: number[][] = [[], [], []];
   for (const { file, name, pairs, map, peakMegabytes } of markets) {
     const highs = await runHighs(file, SAMPLED_LS);
     const sweep = await runSweep(file, SWEEP);
@@ -83,10 +91,22 @@ async function reportSpeed(markets: readonly Market[]): Promise<void> {
       failed(name, fault);
       continue;
     }
-    const ratios = [map.seconds / highs.seconds, sweep.seconds / map.seconds];
-    if (pairs > LARGE_PAIRS) toHighs.push(ratios[0]);
+    const ratios = [
+      map.seconds / highs.seconds,
+      sweep.seconds / map.seconds,
+      sweep.warmSeconds / highs.warmSeconds,
+    ];
+    if (pairs > LARGE_PAIRS) {
+      toHighs.push(ratios[0]);
+      toWarmHighs.push(ratios[2]);
+    }
     toFrontier.push(ratios[1]);
-    const times = [duration(map.seconds), duration(highs.seconds), figure(ratios[0], 2)];
+    const times = [
+      duration(map.seconds),
+      duration(highs.seconds),
+      figure(ratios[0], 2),
+      figure(ratios[2], 2),
+    ];
     const rest = [duration(sweep.seconds), figure(ratios[1], 2), `${Math.round(peakMegabytes)} MB`];
     console.log(tableRow([`\`${name}\``, pairs, map.segments.length, ...times, ...rest]));
   }
@@ -95,6 +115,7 @@ async function reportSpeed(markets: readonly Market[]): Promise<void> {
   console.log(
     `\nFrontier over HiGHS, on the ${toHighs.length} of over ${LARGE_PAIRS} pairs: ${summary(toHighs)}.`,
   );
+  console.log(`The same with both processes warm: ${summary(toWarmHighs)}.`);
   console.log(`Sweep over frontier, on all ${toFrontier.length}: ${summary(toFrontier)}.`);
   const [day, week] = GROWTH.map((name) => markets.find((market) => market.name === name));
   if (day && week) {

@@ -17,6 +17,8 @@ export interface Optimum {
 
 export interface TimedOptima {
   readonly seconds: number;
+  /** Once the code is compiled: the same solve for HiGHS, and the frontier for us. */
+  readonly warmSeconds: number;
   readonly optima: readonly Optimum[];
 }
 
