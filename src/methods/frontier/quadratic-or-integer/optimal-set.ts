@@ -10,7 +10,7 @@ import { largestOf } from '../../../solver/convex-qp/audit.ts';
 import { isConvex, isSemidefinite } from '../../../solver/convex-qp/convexity.ts';
 import { nullSpace, onFreeColumns } from '../../../solver/convex-qp/null-space.ts';
 import type { Solver } from '../../../solver/solver.ts';
-import { optimalCells } from './optimal-cells.ts';
+import { type Cell, optimalCells } from './optimal-cells.ts';
 import { minimiser, type PenaltyOracle } from './penalty-oracle.ts';
 import { levelSet, SolutionSets } from './solution-set.ts';
 
@@ -22,7 +22,7 @@ export interface Judgement {
   readonly isUnique: boolean;
   /** Whether complementary optimal solutions improve f without end. */
   readonly isEndless: boolean;
-  /** False for an `all` or a `none` that the searches could not prove. */
+  /** False for a verdict that the searches could not prove. */
   readonly isProved: boolean;
 }
 
@@ -33,13 +33,17 @@ interface Findings {
   hasViolation: boolean;
   isUnique: boolean;
   isEndless?: boolean;
+  /** Whether further solutions may have gone unseen. */
   isDoubtful?: boolean;
+  restsOnNearTie?: boolean;
 }
 
 /** Optimal values that differ by less, relative to their terms, are equal. */
 const TIE = 1e-9;
 /** The same for the values of convex solves, which are sharper than those of a spatial search. */
 const CELL_TIE = 2e-12;
+/** Within this share of that, a tie is beyond doubt. */
+const SURE_SHARE = 0.01;
 /** A point of an optimal face is worse by less, unless the face is false. */
 const SET_TIE = 1e-8;
 /** The relative sizes of the nudges that steer a search among tied solutions; the second is for when the first is too strong. */
@@ -80,11 +84,12 @@ export class OptimalSetJudge {
     for (const other of others) this.merge(findings, this.inPoint(other), L);
     const { complementary, leastPenalty, hasViolation, isUnique, isEndless = false } = findings;
     return {
-      verdict: !complementary ? 'none' : hasViolation ? 'some' : 'all',
+      verdict: verdictOf(findings),
       x: complementary ?? leastPenalty,
       isUnique,
       isEndless,
-      isProved: (hasViolation && complementary !== null) || !findings.isDoubtful,
+      isProved:
+        !findings.restsOnNearTie && ((hasViolation && complementary !== null) || !findings.isDoubtful),
     };
   }
 
@@ -102,10 +107,26 @@ export class OptimalSetJudge {
     const tieAt = (point: Float64Array): number =>
       CELL_TIE * (1 + termsAt(this.oracle.program, point) + L * dot(this.oracle.penalty, point));
     const cells = this.oracle.isConvex ? optimalCells(withoutPairs(program), x, tieAt, this.solver) : null;
-    const findings: Findings = { ...this.inPoint(x), isUnique: false };
-    for (const cell of cells ?? []) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
-    if (cells) return findings;
+    if (cells) {
+      const isSure = (cell: Cell): boolean =>
+        objectiveAt(program, cell.x) <= objectiveAt(program, x) + SURE_SHARE * tieAt(x);
+      return this.inCells(
+        cells.filter(isSure),
+        cells.filter((cell) => !isSure(cell)),
+        L,
+        x,
+      );
+    }
     return program.hessian ? this.byNudging(program, L, x) : this.inLevelSet(program, L, x);
+  }
+
+  /** The `near` cells may or may not tie. They count, but a verdict that depends on them is no proof. */
+  private inCells(sure: readonly Cell[], near: readonly Cell[], L: number, x: Float64Array): Findings {
+    const findings: Findings = { ...this.inPoint(x), isUnique: false };
+    for (const cell of sure) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
+    const verdict = verdictOf(findings);
+    for (const cell of near) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
+    return { ...findings, restsOnNearTie: verdictOf(findings) !== verdict };
   }
 
   /** For many integers. The row on the objective has a tolerance, so a violation counts only if its cell confirms it. */
@@ -269,6 +290,10 @@ export class OptimalSetJudge {
     const x = minimiser(program, this.solver, cutoff);
     return typeof x === 'string' ? null : x.slice(0, this.oracle.penalty.length);
   }
+}
+
+function verdictOf({ complementary, hasViolation }: Findings): Judgement['verdict'] {
+  return !complementary ? 'none' : hasViolation ? 'some' : 'all';
 }
 
 /** The point with each column on a bound that a nudge could have moved it from. */

@@ -101,7 +101,7 @@ export class PieceFinder {
     if (hessian) return meeting;
     const way = right.x.map((value, j) => value - left.x[j]);
     const L = -dot(cost, way) / dot(this.oracle.penalty, way);
-    return Math.abs(L - meeting) <= SLIVER * meeting && L >= left.L && L <= right.L ? L : meeting;
+    return Math.abs(L - meeting) <= 0.01 * meeting && L >= left.L && L <= right.L ? L : meeting;
   }
 
   /** An arc that beats the two at their junction or, where that proves nothing, at a sample along them. */
