@@ -47,6 +47,9 @@ const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 } as const;
 const LAST_BARRIER = { least: 1e-11, most: 1e-9, gap: 1e-8 } as const;
 const ITERATION_OVERHEAD = 3e4;
 const BARRIER_PER_VIOLATION = 10;
+/** Every `period` iterations, a cold solve starts again from its point if a row's scale is off by this ratio. */
+const RESCALING = { period: 5, ratio: 100 } as const;
+const MOST_RESTARTS = 4;
 const TIGHTENING_ITERATIONS = 30;
 const ITERATION_LIMIT = 1000;
 /** Bounds give way by this much, so that a set without an interior has one. Where that shows, they give less. */
@@ -104,7 +107,11 @@ export class LocalSolver {
     return second.status === 'converged' && second.gain < first.gain ? second : first;
   }
 
-  private run(from: Float64Array | LocalSolution, options: LocalOptions): LocalSolution {
+  private run(
+    from: Float64Array | LocalSolution,
+    options: LocalOptions,
+    restarts = MOST_RESTARTS,
+  ): LocalSolution {
     this.system.reset();
     const x = from instanceof Float64Array ? from : from.x;
     if (this.lower.some((lower, j) => lower > this.upper[j])) return this.unsolved('infeasible', x);
@@ -117,9 +124,22 @@ export class LocalSolver {
       const gap = LAST_BARRIER.gap * Math.max(form.scaling.objective, Math.abs(form.objective));
       return Math.max(LAST_BARRIER.least, Math.min(LAST_BARRIER.most, gap / bounds));
     };
-    const path = new CentralPath(this.system, this.deadline, { iterationLimit: ITERATION_LIMIT, ...options });
+    // A start near a singularity has huge slopes. Rows that were scaled by those would soon count for nothing.
+    let isMisscaled = false;
+    const isSpoilt = (iteration: number): boolean => {
+      if (warm || restarts === 0 || iteration % RESCALING.period !== RESCALING.period - 1) return false;
+      const scales = rowScales(this.functions, (j) => form.isFixed[j] === 1);
+      isMisscaled = form.scaling.rows.some((scale, i) => scale > 0 && scales[i] > RESCALING.ratio * scale);
+      return isMisscaled;
+    };
+    const path = new CentralPath(this.system, this.deadline, {
+      iterationLimit: ITERATION_LIMIT,
+      ...options,
+      isSpoilt,
+    });
     const status = path.follow(main, () => options.lastBarrier ?? finest());
     this.iterations += path.iterations;
+    if (isMisscaled) return this.run(main.point.z.slice(0, x.length), options, restarts - 1);
     return this.solution(status, main);
   }
 

@@ -14,7 +14,7 @@ const GRID = { first: -4, last: 6, stepsPerDecade: 4 } as const;
 /** A change of verdict is located to this relative width, or more roughly beside a failed solve. */
 const WIDTH = { settled: 1e-7, failed: 1e-2 } as const;
 const MOST_STOPS = { bisected: 400, curved: 200 } as const;
-/** The grid ends after so many values of L in a row at which no feasible point was found. */
+/** The grid ends after so many values of L in a row whose solves ended on rows that they could not meet. */
 const MOST_FAILURES = 3;
 /** A solution that moves by less, relatively, stands still. */
 const STILL = 1e-5;
@@ -85,7 +85,9 @@ function findStops(continuation: Continuation, first: Stop): Stop[] {
     );
     stops.push(stop);
     model.solver.report({ L: stop.L });
-    failures = stop.point || stop.last.status === 'diverging' ? 0 : failures + 1;
+    failures = !stop.point && stop.last.status === 'infeasible' ? failures + 1 : 0;
+    // A failed solve is slow, and its neighbours are likely to fail too.
+    if (!stop.point) k += GRID.stepsPerDecade - 1;
     if (deadline.expired || failures >= MOST_FAILURES) break;
   }
   const split = (most: number, needsSplit: (low: Stop, high: Stop) => boolean): void => {

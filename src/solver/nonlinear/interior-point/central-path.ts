@@ -27,6 +27,8 @@ const DIVERGENCE = 1e15;
 interface PathLimits {
   readonly iterationLimit: number;
   readonly leastIterations?: number;
+  /** Asked before each step. If it says so, the path ends as `stalled`. */
+  readonly isSpoilt?: (iteration: number) => boolean;
   readonly stopsAtJam?: boolean;
 }
 
@@ -54,6 +56,7 @@ export class CentralPath {
       acceptable = isAcceptable ? acceptable + 1 : 0;
       if (acceptable >= ACCEPTABLE.iterations) return 'converged';
       if (largestSize(main.point.z) > DIVERGENCE) return 'diverging';
+      if (this.limits.isSpoilt?.(this.iterations)) return 'stalled';
       const end = this.spendIteration();
       if (end) return end;
       const result = main.advance();
