@@ -7,12 +7,15 @@ import type { ExactFace } from '../../../../fixtures/oracle/exact-mpec.ts';
 import { boxed, forSeeds, magnified, smallMpec } from '../../../../fixtures/small-mpecs.ts';
 import { Model } from '../../../model/builder/builder.ts';
 import { sum } from '../../../model/builder/expression.ts';
+import { example1 } from '../../../model/builder/paper-examples.ts';
 import { reduce } from '../../../model/reduction.ts';
+import { NumericalError } from '../../../solver/engine.ts';
 import { sweepPoints } from '../../sweep.ts';
 import { mapFrontier, WHOLE_RANGE } from '../frontier.ts';
 import { dealBlocks, splitBlocks } from './blocks.ts';
 import { mapLinearFrontier, routeOver } from './linear-frontier.ts';
 import { routeThrough } from './linear-solutions.ts';
+import { MovingPoint } from './moving-point.ts';
 import { recordPaths, replayPaths } from './recorded-paths.ts';
 import { FaceSearch } from './verdicts/face-search.ts';
 
@@ -97,6 +100,20 @@ describe.each(['dense', 'sparse', 'highs'] as const)('a frontier of blocks, on t
       { lTo: expect.closeTo(6, 9), complementary: 'none' },
       { lTo: null, complementary: 'all' },
     ]);
+  });
+});
+
+describe('a vertex that fails its check', () => {
+  it('has the frontier mapped again on HiGHS, unless an engine was asked for', () => {
+    const mapOn = (engine) => {
+      vi.spyOn(MovingPoint.prototype, 'check').mockImplementationOnce(() => {
+        throw new NumericalError('a broken row');
+      });
+      return onSolver((solver) => mapFrontier(example1(), solver), { engine });
+    };
+    assertMaps(mapOn('auto'), exactFrontier(example1()));
+    expect(() => mapOn('dense')).toThrow('a broken row');
+    vi.restoreAllMocks();
   });
 });
 

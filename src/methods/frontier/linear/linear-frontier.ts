@@ -3,7 +3,8 @@
 
 import type { Problem } from '../../../model/problem.ts';
 import { type Reduction, reduce } from '../../../model/reduction.ts';
-import type { Solver } from '../../../solver/solver.ts';
+import { NumericalError } from '../../../solver/engine.ts';
+import { Solver } from '../../../solver/solver.ts';
 import type { Breakpoint, FaceSummary, FrontierMap, LRange, Segment } from '../frontier-map.ts';
 import { splitBlocks } from './blocks.ts';
 import { firstBoundedL, MergedPath, walkBlocks } from './merged-path.ts';
@@ -21,7 +22,18 @@ export function mapLinearFrontier(
   range: LRange,
   walked?: readonly BlockPath[],
 ): FrontierMap {
-  return new LinearMapper(problem, solver, range).map(walked);
+  try {
+    return new LinearMapper(problem, solver, range).map(walked);
+  } catch (error) {
+    if (!(error instanceof NumericalError) || solver.settings.engine !== 'auto') throw error;
+  }
+  // A vertex failed its check, so the whole range is mapped another way.
+  const onHighs = new Solver(solver.runtime, { ...solver.settings, engine: 'highs' }, solver.deadline);
+  try {
+    return new LinearMapper(problem, onHighs, range).map(undefined);
+  } finally {
+    onHighs.dispose();
+  }
 }
 
 export function routeOver({ from, to }: LRange): Route {
