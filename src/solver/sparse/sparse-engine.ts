@@ -12,7 +12,7 @@ import type { Scaling } from '../scaling.ts';
 import type { SparseExports, SparseInstance } from './wasm.ts';
 
 /** The tolerance on reduced costs stays below this share of the smallest cost, as far as rounding lets it. */
-const COST_TOLERANCE = { share: 1e-4, least: 1e-11, largeBound: 1e4 } as const;
+const COST_TOLERANCE = { share: 1e-4, least: 1e-11, largeBound: 1e6 } as const;
 
 interface Objective extends CostImage {
   readonly cost: Float64Array;

@@ -11,6 +11,8 @@ import { Path } from './turns';
 const PRIMAL_RESIDUAL: f64 = 1e-12;
 const DUAL_RESIDUAL: f64 = 1e-13;
 const ROUNDING: f64 = 1e-15;
+/** A reduced cost below this share of its terms is zero. */
+const CANCELLATION: f64 = 1e-13;
 /** Later residuals are solved for at this multiple, or the solve would drop most of their correction. */
 const MAGNIFICATION: f64 = 1048576;
 /** After this many corrections the drift tolerance is enough, and after twice as many the check fails. */
@@ -92,7 +94,7 @@ export function checkCosts(costs: Costs): bool {
         terms += abs(value[at]) * (abs(reduced[row]) + abs(cost[row]));
       }
       const isBasic = Basis.side[j] === BASIC;
-      reduced[j] = isBasic || abs(sum) <= 4 * ROUNDING * terms ? 0 : sum;
+      reduced[j] = isBasic || abs(sum) <= CANCELLATION * terms ? 0 : sum;
       noteCost(j);
       if (!isBasic || isSmall(sum, DUAL_RESIDUAL, terms, round)) continue;
       loadBasic(j, sum * scaleIn(round));
