@@ -81,7 +81,7 @@ export class Signs {
     for (const j of expression.terms.keys()) if (count(j) < count(pivot)) pivot = j;
     for (const slack of this.slacksOf(pivot)) {
       const factor = (expression.terms.get(pivot) ?? 0) / (slack.terms.get(pivot) ?? 0);
-      if (!(factor > 0)) continue;
+      if (!(factor > 0) || this.addsUnboundedTerm(slack, expression)) continue;
       const terms = new Map(expression.terms);
       for (const [j, value] of slack.terms) {
         const left = cancelled(terms.get(j) ?? 0, -factor * value);
@@ -96,6 +96,13 @@ export class Signs {
       if (!best?.isTight) best = proof ?? best;
     }
     return best;
+  }
+
+  /** Whether taking the slack away leaves a term without a lower bound. On a dense row that shows at once. */
+  private addsUnboundedTerm(slack: Affine, { terms }: Affine): boolean {
+    for (const [j, value] of slack.terms)
+      if (!terms.has(j) && !Number.isFinite(value > 0 ? this.upper[j] : this.lower[j])) return true;
+    return false;
   }
 
   private byBounds({ terms, constant }: Affine): Proof | null {
