@@ -46,7 +46,7 @@ function conditions(): string {
     return `- ${name} ${version}: ${terms}.${every > 1 ? ` It runs one in ${every} of each set's instances.` : ''}`;
   });
   return [
-    `${machine()} Runs at a time: ${flags.jobs}.${flags.shuffle ? ` Models are shuffled and renamed, with seed ${flags.shuffle}.` : ''}\n`,
+    `${machine().replace('from source under tsx', 'as built')} Runs at a time: ${flags.jobs}.${flags.shuffle ? ` Models are shuffled and renamed, with seed ${flags.shuffle}.` : ''}\n`,
     ...solvers,
     `\nTimes leave out starting, reading and building the model. Except for CBC and sos1-cold, one process serves many instances,`,
     `after a warm-up on ${WARM_UP.join(', ')}. The gap is ${GAP.toExponential()}.`,

@@ -1,13 +1,23 @@
 // Answers requests with one of our methods, in a process of its own.
 
-import { solve } from '../../src/commands/solve.ts';
-import { type MethodName, runMethod } from '../../src/methods/registry.ts';
+import type { MethodName } from '../../src/methods/registry.ts';
 import type { Problem } from '../../src/model/problem.ts';
-import { resolveSettings, type SettingsInput } from '../../src/model/settings.ts';
-import { loadRuntime } from '../../src/solver/runtime.ts';
-import { withSolver } from '../../src/solver/solver.ts';
+import type { SettingsInput } from '../../src/model/settings.ts';
 import { timed } from '../measure.ts';
 import type { Answer } from './run.ts';
+
+/** Users run the built package. Under tsx, every inner function costs a call that names it. */
+function built<Module>(path: string): Promise<Module> {
+  return import(new URL(`../../dist/src/${path}.js`, import.meta.url).href);
+}
+
+const [{ solve }, { runMethod }, { resolveSettings }, { loadRuntime }, { withSolver }] = await Promise.all([
+  built<typeof import('../../src/commands/solve.ts')>('commands/solve'),
+  built<typeof import('../../src/methods/registry.ts')>('methods/registry'),
+  built<typeof import('../../src/model/settings.ts')>('model/settings'),
+  built<typeof import('../../src/solver/runtime.ts')>('solver/runtime'),
+  built<typeof import('../../src/solver/solver.ts')>('solver/solver'),
+]);
 
 export interface Request {
   readonly problem: Problem;
