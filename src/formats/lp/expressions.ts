@@ -1,6 +1,7 @@
 import type { Draft } from '../../model/draft.ts';
 import { LIMITS } from '../limits.ts';
 import { REFUSALS } from '../refusals.ts';
+import { CENSUS_AT, countLpVariables } from '../text/census.ts';
 import { isCoefficient } from '../text/numbers.ts';
 import { quote } from '../text/text.ts';
 import { WordValues } from '../text/words.ts';
@@ -36,7 +37,8 @@ export class Expressions {
     const known = this.columns.get(token.value);
     if (known >= 0) return known;
     if (this.isNonFinite(token)) throw this.tokens.unexpected('a finite number or a variable', token);
-    if (this.draft.cost.length >= LIMITS.entities) {
+    const count = this.draft.cost.length;
+    if ((count === CENSUS_AT ? countLpVariables(this.tokens.text) : count + 1) > LIMITS.entities) {
       throw this.tokens.error('limit', `more than ${LIMITS.entities} variables`, token);
     }
     const column = this.draft.addColumn(this.tokens.words.list[token.value]);

@@ -9,6 +9,7 @@ import { LIMITS } from '../limits.ts';
 import { fillNames } from '../names.ts';
 import { withProducts } from '../products.ts';
 import { REFUSALS } from '../refusals.ts';
+import { CENSUS_AT, countLpRows } from '../text/census.ts';
 import { toBound } from '../text/numbers.ts';
 import type { Source } from '../text/source.ts';
 import { detached, quote } from '../text/text.ts';
@@ -132,7 +133,9 @@ class LpReader {
   private label(kind: 'row' | 'set'): string {
     const { tokens } = this;
     const token = tokens.peek();
-    if ((kind === 'row' ? this.draft.rowNames.length : this.setCount++) >= LIMITS.entities) {
+    const count = kind === 'row' ? this.draft.rowNames.length : this.setCount++;
+    const ahead = kind === 'row' && count === CENSUS_AT ? countLpRows(tokens.text, token.start) : 1;
+    if (count + ahead > LIMITS.entities) {
       throw tokens.error('limit', `more than ${LIMITS.entities} ${kind}s`);
     }
     if (tokens.peek(1).kind !== ':' || (token.kind !== 'name' && token.kind !== 'number')) return '';

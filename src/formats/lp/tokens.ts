@@ -73,7 +73,7 @@ const WINDOW = 16;
 export class Tokens {
   readonly words: Words;
   private readonly source: Source;
-  private readonly text: string;
+  readonly text: string;
   private readonly codes: Uint8Array;
   private readonly decimal = new Decimal();
   /** A ring of the tokens from number `taken` up to `scanned`. */

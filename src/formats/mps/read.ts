@@ -6,6 +6,7 @@ import { findAuxFile, withFollower } from '../bilevel/read.ts';
 import { Constructs, type StatedModel } from '../constructs/constructs.ts';
 import type { Format } from '../format.ts';
 import { LIMITS } from '../limits.ts';
+import { CENSUS_AT, countMpsColumns, countMpsRows } from '../text/census.ts';
 import type { Source } from '../text/source.ts';
 import { forEachLine, lastLine, quote } from '../text/text.ts';
 import { skipTrailer } from '../text/trailer.ts';
@@ -58,6 +59,7 @@ class MpsReader {
   private readonly sets = new MpsSets(this.columns);
   private readonly quadratic = new MpsQuadratic(this.columns);
   private readonly vectorNames = new Map<string, string>();
+  private readonly counted = new Set<string>();
   private section = '';
   private sectionArgument = '';
   private headingIndent = 0;
@@ -98,6 +100,7 @@ class MpsReader {
     let [offset, line] = [0, 0];
     forEachLine(source.text, (content) => {
       this.readLine(content, ++line);
+      this.lookAhead(offset, line);
       offset += content.length + 1;
       return this.section !== 'ENDATA';
     });
@@ -118,6 +121,17 @@ class MpsReader {
     for (const { first, second, value } of this.quadratic.products()) draft.addProduct(first, second, value);
     this.sets.addTo(draft, this.constructs);
     return this.constructs.finish(draft);
+  }
+
+  /** Counts on from the line at `offset`, if that has just declared row or column number CENSUS_AT. */
+  private lookAhead(offset: number, line: number): void {
+    const isRow = this.section === 'ROWS';
+    const kind = isRow ? 'rows' : 'variables';
+    if ((isRow ? this.rows.count : this.columns.size) !== CENSUS_AT || this.counted.has(kind)) return;
+    this.counted.add(kind);
+    const total = CENSUS_AT - 1 + (isRow ? countMpsRows : countMpsColumns)(this.source.text, offset);
+    if (total > LIMITS.entities)
+      throw this.source.error('limit', `more than ${LIMITS.entities} ${kind}`, line);
   }
 
   private readLine(content: string, line: number): void {

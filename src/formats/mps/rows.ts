@@ -28,7 +28,8 @@ export class MpsRows {
   objectiveName: string | undefined;
   /** The transpose of the matrix, which is the order of the file. */
   private readonly byColumn = new SparseBuilder();
-  private count = 0;
+  /** Of the rows that constrain. */
+  count = 0;
   private readonly isRow = (name: string): boolean => this.byName.has(name);
 
   declare(record: MpsRecord): void {
@@ -41,7 +42,7 @@ export class MpsRows {
     const name = record.fields[1];
     if (!/^[NLGE]$/.test(type)) throw record.error('syntax', `unknown row type ${quote(record.fields[0])}`);
     if (this.byName.has(name)) throw record.error('invalid-model', `two rows are named ${quote(name)}`);
-    if (Math.max(this.count, this.byName.size - this.count) >= LIMITS.entities)
+    if ((type === 'N' ? this.byName.size - this.count : this.count) >= LIMITS.entities)
       throw record.error('limit', `more than ${LIMITS.entities} rows`);
     const [index, position] = [this.byName.size, type === 'N' ? -1 : this.count++];
     this.byName.set(name, { name, type, index, position, lastColumn: -1, rhs: undefined, range: undefined });

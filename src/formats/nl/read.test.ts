@@ -13,6 +13,12 @@ function model({ body = 'n0', objective = 'n0', limit = '3', extra = '', defined
 }
 
 describe('the .nl reader', () => {
+  it.each(['G', 'z', 'h'])('reads the layout that opens with %s', (letter) => {
+    const text = fixtureText('formats/market.nl');
+    const content = letter === 'G' ? `G${text.slice(1)}` : toBinaryNl(text, true, letter);
+    expect(parseProblem(content, 'a.nl')).toEqual(parseProblem(text, 'a.nl'));
+  });
+
   it.each([true, false])('reads binary as it reads text (little-endian: %s)', (isLittleEndian) => {
     expect(read(toBinaryNl(MARKET, isLittleEndian))).toEqual(read(MARKET));
   });
