@@ -41,9 +41,7 @@ export class Expressions {
     if ((count === CENSUS_AT ? countLpVariables(this.tokens.text) : count + 1) > LIMITS.entities) {
       throw this.tokens.error('limit', `more than ${LIMITS.entities} variables`, token);
     }
-    const column = this.draft.addColumn(this.tokens.words.list[token.value]);
-    this.columns.set(token.value, column);
-    return column;
+    return this.declare(token.value);
   }
 
   /** How many tokens, from `distance` ahead, make a number with its sign; 0 if they make none. */
@@ -66,11 +64,36 @@ export class Expressions {
   sum(): Sum {
     const { tokens } = this;
     const sum: Sum = { columns: [], values: [], products: [], constant: 0 };
+    const take = (word: number, value: number): boolean => this.addPlainTerm(sum, word, value);
     const { kind } = tokens.peek();
     if (kind === 'number' || kind === '[' || this.isAtVariable()) this.term(sum, 1);
     // Some writers put no sign before the quadratic part.
-    while (tokens.peek().kind === 'sign' || tokens.peek().kind === '[') this.term(sum, this.signs());
+    while (tokens.peek().kind === 'sign' || tokens.peek().kind === '[') {
+      tokens.takePlainTerms(take);
+      if (tokens.peek().kind === 'sign' || tokens.peek().kind === '[') this.term(sum, this.signs());
+    }
     return sum;
+  }
+
+  private declare(word: number): number {
+    const column = this.draft.addColumn(this.tokens.words.list[word]);
+    this.columns.set(word, column);
+    return column;
+  }
+
+  /** False for a term that may need an error, and so its tokens. */
+  private addPlainTerm(sum: Sum, word: number, value: number): boolean {
+    const known = this.columns.get(word);
+    const count = this.draft.cost.length;
+    if (!isCoefficient(value)) return false;
+    if (
+      known < 0 &&
+      (count === CENSUS_AT || count >= LIMITS.entities || NON_FINITE.test(this.tokens.words.list[word]))
+    )
+      return false;
+    sum.columns.push(known < 0 ? this.declare(word) : known);
+    sum.values.push(value);
+    return true;
   }
 
   private isNonFinite({ kind, start, end, value }: Token): boolean {

@@ -66,6 +66,9 @@ const IN_NAME = Uint8Array.from(ASCII_CHARACTERS, (character) =>
   Number(new RegExp(NAME_PART).test(character)),
 );
 const OPENS_NAME = IN_NAME.map((isInName, code) => (/[\d.,/]/.test(ASCII_CHARACTERS[code]) ? 0 : isInName));
+const ENDS_TERM = Uint8Array.from({ length: ASCII + 1 }, (_, code) =>
+  Number(/[-+<>=]/.test(String.fromCharCode(code))),
+);
 /** A power of two, beyond the farthest that the readers look ahead. */
 const WINDOW = 16;
 
@@ -115,6 +118,34 @@ export class Tokens {
   expect(kind: TokenKind, expected: string): Token {
     if (this.peek().kind !== kind) throw this.unexpected(expected);
     return this.next();
+  }
+
+  /**
+   * From the sign ahead, takes terms as plain as `- 2.5 name` without making tokens of them, since they are most
+   * of a large file. It leaves the first term that is less plain, or that `take` declines.
+   */
+  takePlainTerms(take: (word: number, value: number) => boolean): void {
+    const { text, codes, decimal, place } = this;
+    let { start: at, line } = this.peek();
+    while (codes[at] === PLUS || codes[at] === MINUS) {
+      const digits = pastSpaces(codes, at + 1);
+      const digitsEnd = decimal.read(text, digits);
+      const value = (codes[at] === PLUS ? 1 : -1) * (digitsEnd > digits ? decimal.value : 1);
+      const start = pastSpaces(codes, digitsEnd);
+      if (!(codes[start] < ASCII && OPENS_NAME[codes[start]] === 1)) return;
+      let end = start;
+      let hash = 0;
+      for (; end < codes.length && codes[end] < ASCII && IN_NAME[codes[end]] === 1; end++)
+        hash = hashStep(hash, codes[end]);
+      at = pastSpaces(codes, end);
+      const wraps = codes[at] === NEWLINE;
+      if (wraps) at = pastSpaces(codes, at + 1);
+      if (ENDS_TERM[codes[at]] !== 1 || !take(this.words.intern(start, end, hash), value)) return;
+      this.scanned = this.taken;
+      place.end = end;
+      place.line = line;
+      if (wraps) line++;
+    }
   }
 
   unexpected(expected: string, token = this.peek()): InputError {
@@ -202,6 +233,12 @@ export class Tokens {
     place.start = at;
     place.indent = at === codes.length ? 0 : lineStart < 0 ? -1 : at - lineStart;
   }
+}
+
+function pastSpaces(codes: Uint8Array, start: number): number {
+  let at = start;
+  while (at < codes.length && codes[at] === SPACE) at++;
+  return at;
 }
 
 function spellings(kind: TokenKind, ...symbols: string[]): [string, TokenKind][] {
