@@ -74,7 +74,7 @@ describe('aux files that share a model', () => {
 describe('linkDuals', () => {
   it.each([
     ['solve', solve],
-    ['frontier', frontier],
+    ['frontier', (path, options) => frontier(path, { ...options, timeLimit: 0.05, workers: 1 })],
     ['convert', convert],
     ['compare', (path, options) => compare(path, { ...options, methods: ['sos1'], workers: 1 })],
     ['sweep', (path, options) => sweep(path, { ...options, L: [1], workers: 1 })],
