@@ -42,6 +42,7 @@ export const METHOD_MIX: readonly CheckedMethod[] = [
   'penalty-schur',
   'sos1',
   'sweep',
+  'scholtes',
   'relaxation',
   'sos1',
   'penalty',
