@@ -2,15 +2,14 @@
 // numbers nearest to zero (Curtis and Reid 1972) undo that, and the engine then works in those.
 
 import type { Program } from '../../model/program.ts';
-import { rowCount, type SparseMatrix, transpose } from '../../model/sparse.ts';
+import { rowCount, type SparseMatrix } from '../../model/sparse.ts';
 import { spreadOf } from '../../model/terms.ts';
 import type { Engine, EngineStatus } from '../engine.ts';
 
 /** A program whose numbers spread over no more than this is well scaled. */
 const NARROW_SPREAD = 1e4;
-/** The least-squares fit ends after so many passes of successive over-relaxation, or once no logarithm moves further than this. */
-const MOST_PASSES = 300;
-const SETTLED = 0.003;
+/** Of the least-squares fit, by successive over-relaxation. */
+const PASSES = 20;
 const RELAXATION = 1.5;
 /** A scaled value this close to a bound is there. */
 const ROUNDING = 1e-12;
@@ -32,64 +31,42 @@ export function openBalanced(program: Program, open: (program: Program) => Engin
   return new BalancedEngine(open(scaled), program, units.subarray(0, program.cost.length));
 }
 
-/**
- * Per column and then per row, the power of two by which its value is divided. Each number asks that its logarithm
- * be zero once those of its column, its row or the objective's weight are added.
- */
+/** Per column and then per row, the power of two by which its value is divided. */
 function balancedUnits(program: Program): Float64Array {
-  const { rows, cost, lower, upper, rowLower, rowUpper } = program;
+  const { rows, hessian, cost, lower, upper, rowLower, rowUpper } = program;
   const n = cost.length;
-  const hessian = program.hessian ?? { starts: new Int32Array(n + 1), columns: [], values: [] };
-  // The unknowns are the columns' logarithms, minus those of the rows, and that of the weight.
-  const weight = n + rowLower.length;
-  const [logs, constants, counts] = [0, 0, 0].map(() => new Float64Array(weight + 1));
-  const note = (unknown: number, value: number): void => {
-    const log = Math.log2(Math.abs(value));
-    if (!Number.isFinite(log)) return;
-    constants[unknown] += log;
-    counts[unknown]++;
+  const objective = n + rowLower.length;
+  // Each number asks that its logarithm plus two or three unknowns be zero. A row's unknown is minus its unit's.
+  const wishes: { readonly log: number; readonly unknowns: readonly number[] }[][] = Array.from(
+    { length: objective + 1 },
+    () => [],
+  );
+  const note = (value: number, ...unknowns: number[]): void => {
+    const wish = { log: Math.log2(Math.abs(value)), unknowns };
+    if (Number.isFinite(wish.log)) for (const unknown of unknowns) wishes[unknown].push(wish);
   };
   for (let j = 0; j < n; j++) {
-    for (const value of [cost[j], 1 / lower[j], 1 / upper[j]]) note(j, value);
-    note(weight, cost[j]);
-    for (let k = hessian.starts[j]; k < hessian.starts[j + 1]; k++) {
-      note(j, hessian.values[k]);
-      note(weight, hessian.values[k]);
-    }
+    note(cost[j], j, objective);
+    for (const bound of [lower[j], upper[j]]) note(1 / bound, j);
+    for (let k = hessian?.starts[j] ?? 0; hessian && k < hessian.starts[j + 1]; k++)
+      if (hessian.columns[k] <= j) note(hessian.values[k], j, hessian.columns[k], objective);
   }
   for (let i = 0; i < rowLower.length; i++) {
-    for (const value of [rowLower[i], rowUpper[i]]) note(n + i, value);
-    for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) {
-      note(n + i, rows.values[k]);
-      note(rows.columns[k], rows.values[k]);
-    }
+    for (const bound of [rowLower[i], rowUpper[i]]) note(bound, n + i);
+    for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) note(rows.values[k], rows.columns[k], n + i);
   }
-  const byColumn = transpose(rows, n);
-  const sumOf = (matrix: typeof hessian, row: number, first: number): number => {
-    let sum = 0;
-    for (let k = matrix.starts[row], end = matrix.starts[row + 1]; k < end; k++)
-      sum += logs[first + matrix.columns[k]];
-    return sum;
-  };
-  const curvedCount = (j: number): number => hessian.starts[j + 1] - hessian.starts[j];
-  /** Returns how far the unknown moved. A square holds its column twice, which `extra` allows for. */
-  const settle = (unknown: number, others: number, extra = 0): number => {
-    const step =
-      (constants[unknown] + others + counts[unknown] * logs[unknown]) / (counts[unknown] + extra || 1);
-    logs[unknown] -= RELAXATION * step;
-    return Math.abs(step);
-  };
-  for (let pass = 0, moved = Infinity; pass < MOST_PASSES && moved > SETTLED; pass++) {
-    let inObjective = 0;
-    for (let j = 0; j < n; j++) inObjective += (Number(cost[j] !== 0) + 2 * curvedCount(j)) * logs[j];
-    moved = settle(weight, inObjective);
-    for (let i = 0; i < rowLower.length; i++) moved = Math.max(moved, settle(n + i, sumOf(rows, i, 0)));
-    for (let j = 0; j < n; j++) {
-      const others =
-        sumOf(byColumn, j, n) +
-        sumOf(hessian, j, 0) +
-        (Number(cost[j] !== 0) + curvedCount(j)) * logs[weight];
-      moved = Math.max(moved, settle(j, others, Math.min(1, curvedCount(j))));
+  const logs = new Float64Array(objective + 1);
+  for (let pass = 0; pass < PASSES; pass++) {
+    for (let unknown = objective; unknown >= 0; unknown--) {
+      let [miss, weight] = [0, 0];
+      for (const { log, unknowns } of wishes[unknown]) {
+        miss += log;
+        for (const other of unknowns) {
+          miss += logs[other];
+          if (other === unknown) weight++;
+        }
+      }
+      if (weight > 0) logs[unknown] -= (RELAXATION * miss) / weight;
     }
   }
   return logs.map((log, v) => 2 ** Math.round(v < n ? log : -log));
