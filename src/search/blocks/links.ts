@@ -3,6 +3,7 @@
 // relaxation, which is exact unless the model holds further limits on the followers' columns.
 
 import type { PairedProgram } from '../../model/program.ts';
+import { largestOf } from '../../solver/convex-qp/audit.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { LeaderSpace } from '../kkt/leader-space.ts';
 import { Response } from '../kkt/response.ts';
@@ -104,7 +105,10 @@ export function joinCells(
 
 type Offer = (choice: Float64Array, cells: readonly number[]) => void;
 
-function isWellScaled({ constant, directions, matrix }: KktSystem): boolean {
+function isWellScaled({ constant, directions, matrix, cost }: KktSystem): boolean {
+  // Beside a far larger cost, such as a penalty, a cost is lost from the tilt that picks the leader's best.
+  const faint = largestOf(cost) / RANGE.spread;
+  if (cost.some((value) => value !== 0 && Math.abs(value) < faint)) return false;
   return [[matrix.values], [constant, ...directions]].every((lists) => {
     let [least, most] = [1, 1];
     for (const values of lists) {
