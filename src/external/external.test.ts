@@ -63,6 +63,14 @@ describe("the user's own solver", () => {
     },
   );
 
+  it.skipIf(!has('cbc'))('is not unbounded for having an unbounded relaxation (needs cbc)', async () => {
+    const model = new Model('empty');
+    const [x, y, z] = model.variables('x', 3);
+    model.minimize(z.times(-1)).constrain(x.ge(1)).constrain(y.ge(1)).constrain(z.ge(x)).sos1([x, y]);
+    const results = await compare(model.build(), { methods: ['sos1:solver=cbc'], workers: 1 });
+    expect(['no-solution', 'infeasible']).toContain(answers(results)[0][0]);
+  });
+
   it.skipIf(!has('ipopt'))('is any AMPL driver, whose word proves nothing (needs ipopt)', async () => {
     const results = await compare([example4(), 'fixtures/cases/infeasible-pair.lp'], {
       methods: ['penalty:L=10:solver=ipopt'],

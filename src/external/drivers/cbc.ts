@@ -1,5 +1,6 @@
 import { writeProblem } from '../../formats/write.ts';
 import type { Problem } from '../../model/problem.ts';
+import { hasIntegers } from '../../model/program.ts';
 import { type Claim, type Driver, figureAfter, type Transcript } from '../driver.ts';
 
 export const cbc: Driver = {
@@ -26,7 +27,7 @@ function read(model: Problem, { log, file }: Transcript): Claim | null {
     .split(/ - |\n/)[0]
     .trim();
   if (!words) return null;
-  const status = statusOf(words);
+  const status = statusOf(words, model.sets.names.length > 0 || hasIntegers(model));
   const hasPoint = status === 'optimal' || (status === 'limit' && !words.includes('no integer solution'));
   const point = hasPoint ? file('point') : null;
   return {
@@ -39,11 +40,13 @@ function read(model: Problem, { log, file }: Transcript): Claim | null {
   };
 }
 
-function statusOf(words: string): Claim['status'] {
+function statusOf(words: string, isBranched: boolean): Claim['status'] {
   if (words.startsWith('Optimal')) return 'optimal';
   if (/^Stopped on (time|iterations|ctrl-c)/.test(words)) return 'limit';
   if (/infeasible/i.test(words)) return 'infeasible';
-  return /unbounded/i.test(words) ? 'unbounded' : 'failed';
+  if (!/unbounded/i.test(words)) return 'failed';
+  // It says so of the relaxation, before it has any point that meets the sets and the integers.
+  return isBranched ? 'local' : 'unbounded';
 }
 
 /** The file holds two 32-bit counts, then as doubles the objective, two vectors on the rows, and the point. */
