@@ -66,6 +66,7 @@ export class Prover {
     const n = x.length;
     const slopes = functions.gradient.slice();
     const sizes = slopes.map(Math.abs);
+    const [entries, curvatures] = [new Float64Array(n), new Float64Array(n)];
     let bound = functions.objective;
     for (const [i, multiplier] of y.entries()) {
       if (multiplier === 0) continue;
@@ -74,19 +75,23 @@ export class Prover {
       for (const [at, j] of columns.entries()) {
         slopes[j] += multiplier * values[at];
         sizes[j] += Math.abs(multiplier * values[at]);
+        entries[j] += Math.abs(values[at]);
       }
     }
     functions.differentiateTwice(1, y);
     const { firsts, seconds, values } = functions.hessian;
-    for (const [k, j] of firsts.entries())
-      if (j === seconds[k]) sizes[j] += Math.abs(values[k]) * Math.max(1, Math.abs(x[j]));
+    for (const [k, j] of firsts.entries()) if (j === seconds[k]) curvatures[j] += Math.abs(values[k]);
     for (const [j, slope] of slopes.entries()) {
       if (slope === 0) continue;
       const room = slope > 0 ? x[j] - lower[j] : upper[j] - x[j];
+      const near = Math.max(1, Math.abs(x[j]));
+      let way = Infinity;
       // As in a simplex method, a slope that is zero but for rounding is not followed to infinity.
-      const isNoise =
-        Math.abs(slope) <= CANCELLED * sizes[j] + (functions.gradient[j] === 0 ? 10 * barrier : 0);
-      bound -= Math.abs(slope) * (isNoise ? Math.min(room, Math.max(1, Math.abs(x[j]))) : room);
+      if (Math.abs(slope) <= CANCELLED * (sizes[j] + curvatures[j] * near)) way = near;
+      // The barrier leaves small slopes, but so does a small unit: the way is measured by the column's rows.
+      else if (functions.gradient[j] === 0 && Math.abs(slope) <= 10 * barrier)
+        way = Math.max(near, curvatures[j] > 0 ? Math.abs(slope) / curvatures[j] : 1 / entries[j]);
+      bound -= Math.abs(slope) * Math.min(room, way);
     }
     return Number.isNaN(bound) ? -Infinity : bound;
   }
