@@ -4,6 +4,7 @@
 import { ProgramCutter } from '../../model/components.ts';
 import type { PairedProgram } from '../../model/program.ts';
 import { rowDot, rowOf } from '../../model/sparse.ts';
+import { sumOrZero } from '../sum-or-zero.ts';
 
 export interface Total {
   readonly column: number;
@@ -35,6 +36,7 @@ export function withoutTotals(whole: PairedProgram): { program: PairedProgram; t
   if (waiting.length === 0) return { program: whole, totals: [] };
 
   const [cost, lower, upper] = [whole.cost.slice(), whole.lower.slice(), whole.upper.slice()];
+  const sizes = cost.map(Math.abs);
   const totals: Total[] = [];
   let { offset } = whole;
   for (const column of waiting) {
@@ -44,7 +46,10 @@ export function withoutTotals(whole: PairedProgram): { program: PairedProgram; t
     const entry = values[columns.indexOf(column)];
     if (entry === 0) continue;
     const price = cost[column] / entry;
-    for (const [k, j] of columns.entries()) cost[j] -= price * values[k];
+    for (const [k, j] of columns.entries()) {
+      sizes[j] = Math.max(sizes[j], Math.abs(price * values[k]));
+      cost[j] = sumOrZero(cost[j], -price * values[k], sizes[j]);
+    }
     offset += price * rowLower[row];
     cost[column] = lower[column] = upper[column] = 0;
     totals.push({ column, row, entry });

@@ -9,6 +9,7 @@
 
 import type { PairedProgram } from '../../model/program.ts';
 import { rowCount, SparseBuilder, type SparseMatrix, transpose } from '../../model/sparse.ts';
+import { sumOrZero } from '../sum-or-zero.ts';
 import { eliminate } from './elimination.ts';
 import type { Equalities, Sums } from './equalities.ts';
 
@@ -146,9 +147,4 @@ function shortened(weight: number): number {
   const scale = 10 ** (SHORT.digits - 1 - Math.floor(Math.log10(Math.abs(weight) || 1)));
   const short = Math.round(weight * scale) / scale;
   return Math.abs(short - weight) <= SHORT.distance * Math.abs(weight) ? short : weight;
-}
-
-/** What is left of two terms that cancel is rounding. As a cost, it could make a harmless ray look unbounded. */
-function sumOrZero(a: number, b: number): number {
-  return Math.abs(a + b) <= 1e-13 * Math.abs(a) ? 0 : a + b;
 }

@@ -5,6 +5,7 @@
 
 import type { PairedProgram } from '../../model/program.ts';
 import { rowCount, rowOf, SparseBuilder, type SparseMatrix, transpose } from '../../model/sparse.ts';
+import { sumOrZero } from '../sum-or-zero.ts';
 
 /** Column `plus` holds the difference. Both are at least 0, and `minus` is left fixed there. */
 interface Split {
@@ -163,7 +164,7 @@ function openKinks(program: PairedProgram, kinks: readonly Kink[]): PairedProgra
   const gone = new Set(kinks.flatMap(({ rows }) => rows));
   let { offset } = program;
   for (const { x, z, at, lines } of kinks) {
-    const slopes = lines.map(({ slope }) => cost[x] + cost[z] * slope);
+    const slopes = lines.map(({ slope }) => sumOrZero(cost[x], cost[z] * slope));
     offset += cost[x] * at + cost[z] * heightAt(lines, at);
     [cost[z], cost[x]] = [Math.max(...slopes), -Math.min(...slopes)];
     [upper[z], upper[x]] = [upper[x] - at, at - lower[x]];
