@@ -27,7 +27,7 @@ const FAMILY_SHARES: Record<FamilyName, number> = {
   'large-products': 0.3,
 };
 
-export const METHOD_MIX: readonly CheckedMethod[] = [
+const ROUND: readonly CheckedMethod[] = [
   'sos1',
   'frontier',
   'sos1-schur',
@@ -42,11 +42,13 @@ export const METHOD_MIX: readonly CheckedMethod[] = [
   'penalty-schur',
   'sos1',
   'sweep',
-  'scholtes',
   'relaxation',
   'sos1',
   'penalty',
 ];
+
+/** `scholtes` is slow, and claims no more than a feasible point. */
+export const METHOD_MIX: readonly CheckedMethod[] = [...ROUND, ...ROUND, ...ROUND, 'scholtes'];
 
 /** `auto` takes the dense engine on models this small. A solve by HiGHS costs as much as ten by the others. */
 export const ENGINE_MIX: readonly Settings['engine'][] = Array.from({ length: 59 }, (_, k) =>
