@@ -26,6 +26,9 @@ const NAMES = [
   ]),
 ];
 
+/** In the sets after these y only costs, and the most is 9. A solver's tree would otherwise double with each set. */
+const CONTESTED = 4;
+
 /**
  * Each name serves a column, a row and a set. Every coefficient, bound and integrality counts: with
  * 2 x + y <= 8.5, x <= 3 and y <= 5, the most of 3 x + 2 y is 15 for whole x, and 10 if only one may be non-zero.
@@ -35,18 +38,21 @@ function modelWith(names, hasSets) {
   for (const [k, name] of names.entries()) {
     const columns = [
       draft.addColumn(name, { cost: 3, upper: 3, integer: true }),
-      draft.addColumn(`y${k}`, { cost: 2, upper: 5 }),
+      draft.addColumn(`y${k}`, { cost: hasSets && k >= CONTESTED ? -2 : 2, upper: 5 }),
     ];
     draft.addRow(hasSets && k % 2 ? `r${k}` : name, { columns, values: [2, 1] }, -1, 8.5);
     if (hasSets) draft.addSet(k % 2 ? name : `set${k}`, columns);
   }
   Object.assign(draft, { name: names.at(-1), sense: 'max', offset: 7 });
-  return { problem: draft.finish(), optimum: 7 + names.length * (hasSets ? 10 : 15) };
+  return {
+    problem: draft.finish(),
+    optimum: 7 + (hasSets ? 9 * names.length + Math.min(names.length, CONTESTED) : 15 * names.length),
+  };
 }
 
 function cases(hasSets) {
-  const groups = Array.from({ length: Math.ceil(NAMES.length / 80) }, (_, k) =>
-    NAMES.slice(80 * k, 80 * k + 80),
+  const groups = Array.from({ length: Math.ceil(NAMES.length / 25) }, (_, k) =>
+    NAMES.slice(25 * k, 25 * k + 25),
   );
   const random = fc
     .sample(awkwardModels({ pairs: false, quadratic: false }), { seed: 3, numRuns: 6 })
