@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 if (!existsSync(new URL('../shared/data', import.meta.url)))
@@ -7,6 +8,8 @@ if (!existsSync(new URL('../shared/data', import.meta.url)))
 export default defineConfig({
   test: {
     include: ['{src,workers,benchmarks,docs}/**/*.test.ts'],
+    // The default leaves one core idle, which on two is half of them.
+    maxWorkers: availableParallelism(),
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
