@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { linkedFollowers } from '../../fixtures/followers.ts';
 import { expectOptimum, optimumOf, outcomeOf } from '../../fixtures/optimum.ts';
 import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
+import { readProblem } from '../formats/read.ts';
 import { Random } from '../generators/random.ts';
 import { Model } from '../model/builder/builder.ts';
 import { sum } from '../model/builder/expression.ts';
@@ -51,4 +52,12 @@ it('takes no slope for noise that is small only by the unit of its column', () =
   const { status, objective, bound } = outcomeOf(model.build());
   expect(bound ?? 0).toBeLessThan(1e-6);
   expect(status === 'optimal' ? objective : 0).toBeLessThan(1e-6);
+});
+
+it('proves no optimum where costs are 1e12 apart', () => {
+  const problem = readProblem('fixtures/costs-far-apart.nl');
+  const { status, objective, bound } = outcomeOf(problem);
+  const exact = Number(new ExactMpec(problem).optimum());
+  expect(bound ?? exact).toBeLessThan(exact + 1e-6);
+  expect(status === 'optimal' ? objective : exact).toBeCloseTo(exact, 6);
 });
