@@ -2,8 +2,8 @@
 // written as the follower's KKT system (optimistic).
 
 import { z } from 'zod';
-import { deriveKkt } from '../model/bilevel.ts';
 import { Draft } from '../model/draft.ts';
+import { deriveKkt } from '../model/kkt/bilevel.ts';
 import { count, defineFamily, share } from './family.ts';
 import { RandomRow } from './random.ts';
 

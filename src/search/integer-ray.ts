@@ -8,7 +8,7 @@ import { onFreeColumns } from '../solver/convex-qp/null-space.ts';
 import { recessionCone } from '../solver/convex-qp/recession.ts';
 import { trySolve } from '../solver/engine.ts';
 import type { Solver } from '../solver/solver.ts';
-import { KktDraft } from './nonconvex/kkt-draft.ts';
+import { KktDraft } from './nonconvex/kkt-route/kkt-draft.ts';
 import type { SearchResult } from './search-result.ts';
 
 /** How far the whole point may lie from a point of the relaxation, in turn. */

@@ -4,7 +4,7 @@
 import { ABSENT } from '../results/block.ts';
 import { type Dataset, SOME, STATUS } from './dataset.ts';
 import { formatNumber } from './number-text.ts';
-import type { Reference } from './reference-file.ts';
+import type { Reference } from './reference/reference-file.ts';
 
 export interface Contradiction {
   readonly instance: string;

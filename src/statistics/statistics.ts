@@ -7,8 +7,8 @@ import { groupInstances } from './groups.ts';
 import type { MethodSummary } from './method-summary.ts';
 import { gapsOf, summariseMethods } from './methods.ts';
 import { GROUP_KEYS, type GroupKey, parameterKeys } from './names.ts';
-import { readReferences } from './reference-file.ts';
-import { matchReferences } from './reference-match.ts';
+import { readReferences } from './reference/reference-file.ts';
+import { matchReferences } from './reference/reference-match.ts';
 import { frontierShares, type ShareSummary, sweepShares } from './shares.ts';
 import { openSources, type RunSources, type Source } from './sources.ts';
 

@@ -1,6 +1,6 @@
 // The leader's variables whose names say that they are multipliers of the follower.
 
-import type { MultiplierLink } from '../../model/bilevel.ts';
+import type { MultiplierLink } from '../../model/kkt/bilevel.ts';
 import type { Problem } from '../../model/problem.ts';
 import { quote } from '../text/text.ts';
 

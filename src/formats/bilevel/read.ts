@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, win32 } from 'node:path';
-import { deriveKkt, integerFollower } from '../../model/bilevel.ts';
 import { InputError } from '../../model/errors.ts';
+import { deriveKkt, integerFollower } from '../../model/kkt/bilevel.ts';
 import { NO_NODE } from '../../model/nonlinear/graph.ts';
 import { nonlinearPlace } from '../../model/nonlinear/parts.ts';
 import type { Problem } from '../../model/problem.ts';

@@ -1,7 +1,7 @@
 // A leader, followers and markets, written as one model and turned into the KKT system of the lower level.
 
-import { deriveKkt, type FollowerPart } from '../bilevel.ts';
 import { Draft } from '../draft.ts';
+import { deriveKkt, type FollowerPart } from '../kkt/bilevel.ts';
 import type { Problem } from '../problem.ts';
 import { SparseBuilder } from '../sparse.ts';
 import { validateProblem } from '../validate.ts';

@@ -1,7 +1,7 @@
 // The parties of a bilevel model. All write into one model, and each remembers which columns and rows are its own.
 
-import type { MultiplierLink } from '../bilevel.ts';
 import { InputError } from '../errors.ts';
+import type { MultiplierLink } from '../kkt/bilevel.ts';
 import type { Sense } from '../problem.ts';
 import { UniqueNames } from '../unique-names.ts';
 import { Model } from './builder.ts';

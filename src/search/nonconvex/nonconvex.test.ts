@@ -13,7 +13,7 @@ import { reduce } from '../../model/reduction.ts';
 import { minimise } from '../minimise.ts';
 import { eigenpairs } from './eigen.ts';
 import { Incumbent } from './incumbent.ts';
-import { KktRoute } from './kkt-route.ts';
+import { KktRoute } from './kkt-route/kkt-route.ts';
 
 const rowsOf = (path) =>
   readFileSync(path, 'utf8')

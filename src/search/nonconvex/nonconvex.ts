@@ -14,7 +14,7 @@ import { searchTree } from '../tree/search.ts';
 import type { SearchOptions } from '../tree/search-state.ts';
 import { polish } from './face.ts';
 import { Incumbent, type Progress } from './incumbent.ts';
-import { KktRoute } from './kkt-route.ts';
+import { KktRoute } from './kkt-route/kkt-route.ts';
 import type { Ray } from './rays.ts';
 import { secantRelaxation } from './secant-relaxation.ts';
 import { SpatialTree } from './spatial-tree.ts';

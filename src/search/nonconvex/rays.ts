@@ -8,7 +8,7 @@ import { isConvex } from '../../solver/convex-qp/convexity.ts';
 import { recessionCone } from '../../solver/convex-qp/recession.ts';
 import { NumericalError } from '../../solver/engine.ts';
 import type { SearchResult } from '../search-result.ts';
-import { KktDraft, kktSystem } from './kkt-draft.ts';
+import { KktDraft, kktSystem } from './kkt-route/kkt-draft.ts';
 import { balanced, mapEntries, type QuadraticProgram } from './units.ts';
 
 /** The objective falls without end along x + t * direction. */

@@ -19,7 +19,7 @@ import {
 } from '../tree/search-state.ts';
 import { polish } from './face.ts';
 import { Incumbent } from './incumbent.ts';
-import { KktRoute } from './kkt-route.ts';
+import { KktRoute } from './kkt-route/kkt-route.ts';
 import { minimiseNonconvex } from './nonconvex.ts';
 import { type SecantRelaxation, secantRelaxation } from './secant-relaxation.ts';
 import { SpatialTree } from './spatial-tree.ts';

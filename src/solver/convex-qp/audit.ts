@@ -1,7 +1,7 @@
 // Checks the dense engine's answers against the program's own data, without the tableau.
 
 import { rowDot } from '../../model/sparse.ts';
-import type { ActiveSet } from './active-set.ts';
+import type { ActiveSet } from './dense/active-set.ts';
 import type { ScaledProgram } from './scaled-program.ts';
 
 /** An entry of a certificate this small beside the largest is rounding. */

@@ -2,7 +2,7 @@
 
 import { objectiveAt, type Program } from '../../model/program.ts';
 import { rowCount, rowDot, rowOf, SparseBuilder, type SparseMatrix, transpose } from '../../model/sparse.ts';
-import { Accumulator } from './accumulator.ts';
+import { Accumulator } from './dense/accumulator.ts';
 
 /** The points that satisfy the equalities and fixed columns: x = origin + (basis)x, which reads the `free` entries only. */
 export interface NullSpace {

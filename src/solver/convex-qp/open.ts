@@ -1,7 +1,7 @@
 import type { Program } from '../../model/program.ts';
 import { type Engine, NumericalError } from '../engine.ts';
 import { openBalanced } from './balanced-engine.ts';
-import { DenseEngine } from './dense-engine.ts';
+import { DenseEngine } from './dense/dense-engine.ts';
 import type { Gateway } from './gateway.ts';
 import { HighsQuadraticEngine } from './highs-engine.ts';
 import { InteriorEngine } from './interior-engine.ts';

@@ -6,7 +6,7 @@ import { Model } from '../../model/builder/builder.ts';
 import { Draft } from '../../model/draft.ts';
 import { NumericalError } from '../engine.ts';
 import { isConvex } from './convexity.ts';
-import { DenseEngine } from './dense-engine.ts';
+import { DenseEngine } from './dense/dense-engine.ts';
 import { HighsQuadraticEngine } from './highs-engine.ts';
 import { TwoRoutes } from './two-routes.ts';
 

@@ -1,9 +1,9 @@
 import type { Program } from '../../model/program.ts';
 import { rowCount, rowDot, rowOf, SparseBuilder, type SparseMatrix } from '../../model/sparse.ts';
 import { powerOfTwoNear } from '../scaling.ts';
-import { Accumulator } from './accumulator.ts';
+import { Accumulator } from './dense/accumulator.ts';
+import type { Tableau } from './dense/tableau.ts';
 import { nullSpace, reducedHessian } from './null-space.ts';
-import type { Tableau } from './tableau.ts';
 
 /** A curvature below the first share of the largest is scaled up to the second. */
 const SLIGHT = 1e-12;

@@ -1,11 +1,11 @@
 // Holds the values and the reduced costs to the data, wherever they changed since the last check. What a row or
 // column misses is solved for and corrected (iterative refinement), which also carries out changes of bounds and costs.
 
-import { loadBasic, loadRow, solveColumn, solveRow } from './factors';
+import { loadBasic, loadRow, solveColumn, solveRow } from './lu/factors';
 import { Entries, Lines } from './memory';
+import { Path } from './path/turns';
 import { canMove } from './pricing';
 import { BASIC, Basis, Costs, cleanSum, Data, rankBreach, rankGain, Work } from './state';
-import { Path } from './turns';
 
 /** A residual is left alone below the first of these plus the second times its terms. */
 const PRIMAL_RESIDUAL: f64 = 1e-12;

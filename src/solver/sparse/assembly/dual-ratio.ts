@@ -2,9 +2,9 @@
 // variables, which change sides, for as long as the leaving variable stays beyond its bound.
 
 import { Floats, floats, Ints, ints } from './memory';
+import { Path, reducedCostAt } from './path/turns';
 import { perturbationOf, shiftCost } from './shifts';
 import { Basis, BETWEEN, Data, directionOf, FAR, Work } from './state';
-import { Path, reducedCostAt } from './turns';
 
 /** A pivot this much smaller than one that was passed is not worth the longer step. */
 const LEAST_SHARE: f64 = 1e-3;

@@ -3,9 +3,10 @@
 import { judgeRow } from './certificates';
 import { moveBasics } from './checks';
 import { Candidates, chooseEntering } from './dual-ratio';
-import { Factorisation, factorsAreWorn, loadColumn, loadRow, solveColumn, updateCount } from './factors';
 import { mustStop } from './limits';
+import { Factorisation, factorsAreWorn, loadColumn, loadRow, solveColumn, updateCount } from './lu/factors';
 import { Entries } from './memory';
+import { Path } from './path/turns';
 import { perturbationOf, shiftCost } from './shifts';
 import {
   AT_LOWER,
@@ -37,7 +38,6 @@ import {
   SMALL_PIVOT,
   settle,
 } from './tableau';
-import { Path } from './turns';
 
 /** After this many pivots without progress, ties are broken by random changes of the costs. */
 const STALL = 20;

@@ -2,10 +2,11 @@
 
 import { dualSimplex } from './dual';
 import { allocateCandidates } from './dual-ratio';
-import { allocateFactors } from './factors';
 import { allocateLevels } from './levels';
 import { allowPivots } from './limits';
+import { allocateFactors } from './lu/factors';
 import { expect, releaseAll } from './memory';
+import { isTied, Path } from './path/turns';
 import { allocatePricing, canMove, relist } from './pricing';
 import { primalSimplex } from './primal';
 import { allocateShifts, removeShifts } from './shifts';
@@ -28,14 +29,13 @@ import {
   Work,
 } from './state';
 import { Objective, objectiveValue, settle } from './tableau';
-import { isTied, Path } from './turns';
 
 export { riseBound } from './certificates';
 export { discard, keepFactors, restore, save } from './levels';
-export { beginPath, confirmPath, listMovable, nextTurn, takeTurn } from './path';
+export { beginPath, confirmPath, listMovable, nextTurn, takeTurn } from './path/path';
+export { countPathTies } from './path/turns';
 export { adoptBasis, crash, loadProgram } from './start';
 export { objectiveValue } from './tableau';
-export { countPathTies } from './turns';
 
 /** Each method may leave small breaches for the other; more rounds than this mean trouble. */
 const ROUNDS = 20;

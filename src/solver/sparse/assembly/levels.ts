@@ -1,12 +1,12 @@
 // Saving and restoring at a cost that follows what changed. A shadow holds each variable as it was at the latest
 // save, and a journal what that save overwrote in the shadow. The factors take back their updates.
 
-import { Factorisation, factorise, undoUpdates, updateCount } from './factors';
+import { Factorisation, factorise, undoUpdates, updateCount } from './lu/factors';
 import { Entries, Floats, floats } from './memory';
+import { Path } from './path/turns';
 import { relist } from './pricing';
 import { Basis, Data, GOING_ON, rankBreach, rankGain, uncheckAll, Work } from './state';
 import { settle } from './tableau';
-import { Path } from './turns';
 
 /** The numbers that describe a variable. */
 const FIELDS = 9;

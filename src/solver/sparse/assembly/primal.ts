@@ -2,8 +2,9 @@
 
 import { publishRay } from './certificates';
 import { moveBasics } from './checks';
-import { factorsAreWorn, updateCount } from './factors';
 import { mustStop } from './limits';
+import { factorsAreWorn, updateCount } from './lu/factors';
+import { Path } from './path/turns';
 import {
   AT_LOWER,
   AT_UPPER,
@@ -32,7 +33,6 @@ import {
   refactorise,
   retryOnFreshFactors,
 } from './tableau';
-import { Path } from './turns';
 
 /** After this many pivots without a move, ties are broken at random, which ends any cycle. */
 const STALL = 50;

@@ -1,7 +1,7 @@
 // The first basis. A variable with zero strictly inside its bounds, such as a price, an angle or a flow, is
 // nearly always basic in the end. So all of these are offered to the elimination, which keeps a sound set.
 
-import { factorise } from './factors';
+import { factorise } from './lu/factors';
 import { listAll } from './pricing';
 import { AT_LOWER, AT_UPPER, BASIC, Basis, Data, place, placeNear, Work } from './state';
 

@@ -2,9 +2,9 @@
 // A `variable` is a column, or the number of columns plus a row.
 
 import { Bits } from './bits';
+import { Scattered } from './lu/triangle';
 import { Entries, Floats, floats, Ints, ints, Lines, record } from './memory';
-import { ABSENT, Ranking } from './ranking';
-import { Scattered } from './triangle';
+import { ABSENT, Ranking } from './path/ranking';
 
 /** The order is that of `KERNEL_STATUSES` in ../../dense/wasm.ts. */
 export const OPTIMAL = 0;

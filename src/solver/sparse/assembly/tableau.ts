@@ -11,12 +11,12 @@ import {
   solveRow,
   updateCount,
   updateFactors,
-} from './factors';
+} from './lu/factors';
+import { TINY } from './lu/triangle';
 import { Entries } from './memory';
+import { Path, rankTurns, uncheckPath } from './path/turns';
 import { Pricing, relist } from './pricing';
 import { BASIC, Basis, Costs, cleanSum, Data, FIXED, GOING_ON, LIMIT, place, UNSURE, Work } from './state';
-import { TINY } from './triangle';
-import { Path, rankTurns, uncheckPath } from './turns';
 
 /** Below this, a pivot is taken only from fresh factors. */
 export const SMALL_PIVOT: f64 = 1e-7;

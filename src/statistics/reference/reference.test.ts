@@ -2,10 +2,10 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { found, proved, tablesOf } from '../../fixtures/result-rows.ts';
-import { InputError } from '../model/errors.ts';
+import { found, proved, tablesOf } from '../../../fixtures/result-rows.ts';
+import { InputError } from '../../model/errors.ts';
+import { stats } from '../statistics.ts';
 import { readReferences } from './reference-file.ts';
-import { stats } from './statistics.ts';
 
 const OPTIMA = '../shared/data/optima.csv';
 const folder = mkdtempSync(join(tmpdir(), 'mpec-reference-'));

@@ -1,6 +1,6 @@
-import { Draft, type Terms } from '../../model/draft.ts';
-import type { PairedProgram } from '../../model/program.ts';
-import { rowOf, type SparseMatrix } from '../../model/sparse.ts';
+import { Draft, type Terms } from '../../../model/draft.ts';
+import type { PairedProgram } from '../../../model/program.ts';
+import { rowOf, type SparseMatrix } from '../../../model/sparse.ts';
 
 /** One finite side of a bound or row: sign * (terms - bound) >= 0, or = 0 for an equality. */
 export interface Side {

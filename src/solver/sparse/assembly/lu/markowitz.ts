@@ -1,10 +1,10 @@
 // Sparse Gaussian elimination with the pivot rule of Markowitz (1957) and a threshold for stability. It takes
 // any number of basic variables, leaves out those that depend on others, and fills up with rows.
 
+import { outOfTime } from '../limits';
+import { Floats, fillInts, floats, Ints, ints, Lines } from '../memory';
+import { BASIC, Basis, Data } from '../state';
 import { ActiveLines } from './active-matrix';
-import { outOfTime } from './limits';
-import { Floats, fillInts, floats, Ints, ints, Lines } from './memory';
-import { BASIC, Basis, Data } from './state';
 import { Triangle } from './triangle';
 
 /** A pivot is at least this share of the largest entry of its column. */

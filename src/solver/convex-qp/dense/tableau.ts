@@ -4,8 +4,8 @@
 // outputs by the inputs is symmetric: positive semidefinite among the nonbasic variables, and negative
 // semidefinite among the basic ones. A principal pivot exchanges a variable's input and output.
 
-import type { KernelInstance } from '../dense/wasm.ts';
-import { NumericalError } from '../engine.ts';
+import type { KernelInstance } from '../../dense/wasm.ts';
+import { NumericalError } from '../../engine.ts';
 
 /** The exports of assembly/triangle.ts. Matrices and vectors are passed by address. */
 interface TriangleExports {

@@ -1,8 +1,8 @@
 // A heap in the form of a tournament with 16 players a match. A change of score only marks its match, and
 // the marked matches are replayed when the winner is asked for.
 
-import { Bits } from './bits';
-import { Floats, floats, Ints, ints, record } from './memory';
+import { Bits } from '../bits';
+import { Floats, floats, Ints, ints, record } from '../memory';
 
 /** The score of an index that does not take part. */
 export const ABSENT: f64 = -Infinity;

@@ -1,6 +1,6 @@
 // Numbers as spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5, −3, (3), 3-.
 
-import { InputError } from '../model/errors.ts';
+import { InputError } from '../../model/errors.ts';
 
 export interface Cell {
   readonly text: string;

@@ -1,9 +1,9 @@
 // For the cost objective + t * slope: the t at which each nonbasic variable enters, and those at which it ties.
 
-import { Bits } from './bits';
-import { Ints } from './memory';
+import { Bits } from '../bits';
+import { Ints } from '../memory';
+import { BASIC, Basis, BETWEEN, Costs, Data, directionOf, FIXED, Work } from '../state';
 import { ABSENT, Ranking } from './ranking';
-import { BASIC, Basis, BETWEEN, Costs, Data, directionOf, FIXED, Work } from './state';
 
 export class Path {
   static isOpen: bool;

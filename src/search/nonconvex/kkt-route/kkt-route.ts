@@ -2,16 +2,16 @@
 // objective is linear, so the problem is an LPCC (Hu, Mitchell and Pang 2012). Integers are branched on
 // around it, with the global minimum of the continuous problem as the bound.
 
-import type { PairedProgram } from '../../model/program.ts';
-import { isConvex } from '../../solver/convex-qp/convexity.ts';
-import { NumericalError } from '../../solver/engine.ts';
-import { Solver } from '../../solver/solver.ts';
-import type { SearchResult } from '../search-result.ts';
-import { searchTree } from '../tree/search.ts';
-import { type Incumbent, mostFractional, type Progress } from './incumbent.ts';
+import type { PairedProgram } from '../../../model/program.ts';
+import { isConvex } from '../../../solver/convex-qp/convexity.ts';
+import { NumericalError } from '../../../solver/engine.ts';
+import { Solver } from '../../../solver/solver.ts';
+import type { SearchResult } from '../../search-result.ts';
+import { searchTree } from '../../tree/search.ts';
+import { type Incumbent, mostFractional, type Progress } from '../incumbent.ts';
+import { findRay, type Ray } from '../rays.ts';
+import { type QuadraticProgram, visibleWeight, weighted } from '../units.ts';
 import { kktSystem } from './kkt-draft.ts';
-import { findRay, type Ray } from './rays.ts';
-import { type QuadraticProgram, visibleWeight, weighted } from './units.ts';
 
 interface Node {
   readonly program: QuadraticProgram;

@@ -1,7 +1,7 @@
 // What is left of a basis during Gaussian elimination: its columns with values, the pattern of its rows,
 // and both grouped by their number of entries.
 
-import { Entries, fillInts, Ints, ints, record } from './memory';
+import { Entries, fillInts, Ints, ints, record } from '../memory';
 
 /** Lines that can grow, in one pool, chained by their count for the pivot search. */
 @unmanaged

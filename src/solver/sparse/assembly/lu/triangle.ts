@@ -1,8 +1,8 @@
 // A triangular factor that can grow by a line and shrink again, with hypersparse solves in both
 // directions (Hall and McKinnon 2005). Its indices are slots: the pivots, in order.
 
-import { Bits, wordsFor } from './bits';
-import { Entries, Floats, fillInts, floats, Ints, ints, Lines, record } from './memory';
+import { Bits, wordsFor } from '../bits';
+import { Entries, Floats, fillInts, floats, Ints, ints, Lines, record } from '../memory';
 
 /** A smaller entry of a solve is dropped. */
 export const TINY: f64 = 1e-14;

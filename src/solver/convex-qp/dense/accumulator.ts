@@ -1,4 +1,4 @@
-import type { SparseBuilder, SparseMatrix } from '../../model/sparse.ts';
+import type { SparseBuilder, SparseMatrix } from '../../../model/sparse.ts';
 
 /** A sum this small beside its terms is what rounding left of a zero. */
 const CANCELLATION = 1e-13;

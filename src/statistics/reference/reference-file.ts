@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { CsvError, parse } from 'csv-parse/sync';
-import { decodeText } from '../formats/text/text.ts';
-import { InputError } from '../model/errors.ts';
+import { decodeText } from '../../formats/text/text.ts';
+import { InputError } from '../../model/errors.ts';
 import { type Cell, parseDecimals } from './decimals.ts';
 
 const REFERENCE_STATUSES = ['optimal', 'best-known', 'infeasible', 'unbounded', 'refused'] as const;

@@ -1,13 +1,13 @@
 // The parametric primal simplex method of Gass and Saaty (1955): follows the optimum of
 // objective + t * slope as t grows. A turn costs what it changes, not the size of the program.
 
-import { TOLERATED_BREACH } from './certificates';
-import { dualStep } from './dual';
-import { factorsAreWorn, loadColumn, solveColumn } from './factors';
-import { outOfTime } from './limits';
-import { enter, isStalled, resetStall } from './primal';
-import { Basis, Data, GOING_ON, NOISE, random, roomOf, Work } from './state';
-import { refactorise, settle } from './tableau';
+import { TOLERATED_BREACH } from '../certificates';
+import { dualStep } from '../dual';
+import { outOfTime } from '../limits';
+import { factorsAreWorn, loadColumn, solveColumn } from '../lu/factors';
+import { enter, isStalled, resetStall } from '../primal';
+import { Basis, Data, GOING_ON, NOISE, random, roomOf, Work } from '../state';
+import { refactorise, settle } from '../tableau';
 import {
   allocatePath,
   isTied,

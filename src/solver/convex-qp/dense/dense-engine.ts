@@ -1,11 +1,11 @@
-import type { Program } from '../../model/program.ts';
-import type { KernelInstance } from '../dense/wasm.ts';
-import { type Engine, type EngineStatus, NumericalError } from '../engine.ts';
+import type { Program } from '../../../model/program.ts';
+import type { KernelInstance } from '../../dense/wasm.ts';
+import { type Engine, type EngineStatus, NumericalError } from '../../engine.ts';
+import { Audit, largestOf } from '../audit.ts';
+import type { Gateway } from '../gateway.ts';
+import { ScaledProgram } from '../scaled-program.ts';
 import { ActiveSet } from './active-set.ts';
-import { Audit, largestOf } from './audit.ts';
 import { Checkpoints } from './checkpoints.ts';
-import type { Gateway } from './gateway.ts';
-import { ScaledProgram } from './scaled-program.ts';
 import { Tableau } from './tableau.ts';
 
 /** The relative KKT residual that each round of refinement allows: as a rule, in a polish, and with regularisation. */

@@ -1,5 +1,5 @@
-import { instanceName } from '../formats/read.ts';
-import { familyOf, type Instances } from './dataset.ts';
+import { instanceName } from '../../formats/read.ts';
+import { familyOf, type Instances } from '../dataset.ts';
 import type { Reference } from './reference-file.ts';
 
 export interface ReferenceMatch {

@@ -1,11 +1,11 @@
 // Solves with the basis, and its update after Forrest and Tomlin (1972). An update overwrites nothing: it
 // retires the leaving variable's slot and adds one to both triangles, so it can be taken back exactly.
 
-import { wordsFor } from './bits';
+import { wordsFor } from '../bits';
+import { Entries, fillInts, ints } from '../memory';
+import { listAll } from '../pricing';
+import { BASIC, Basis, Data, placeNear } from '../state';
 import { allocateElimination, eliminate, Factors } from './markowitz';
-import { Entries, fillInts, ints } from './memory';
-import { listAll } from './pricing';
-import { BASIC, Basis, Data, placeNear } from './state';
 import { Scattered, Triangle } from './triangle';
 
 /** A column without a larger pivot depends on the others. */

@@ -4,15 +4,15 @@
 // The rows are linear, so the conditions are necessary and sufficient. Those of several followers together
 // describe their Nash equilibria, and a market adds lower <= price ⟂ supply - demand >= 0.
 
-import { Draft, type Terms } from './draft.ts';
-import { GapBuilder } from './kkt/gap-builder.ts';
-import { type FollowerPart, LowerLevel, MARKET, type MultiplierLink } from './kkt/lower-level.ts';
-import type { Problem } from './problem.ts';
-import type { Program } from './program.ts';
-import { rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
-import { UniqueNames } from './unique-names.ts';
+import { Draft, type Terms } from '../draft.ts';
+import type { Problem } from '../problem.ts';
+import type { Program } from '../program.ts';
+import { rowOf, SparseBuilder, type SparseMatrix } from '../sparse.ts';
+import { UniqueNames } from '../unique-names.ts';
+import { GapBuilder } from './gap-builder.ts';
+import { type FollowerPart, LowerLevel, MARKET, type MultiplierLink } from './lower-level.ts';
 
-export { type FollowerPart, integerFollower, type MultiplierLink } from './kkt/lower-level.ts';
+export { type FollowerPart, integerFollower, type MultiplierLink } from './lower-level.ts';
 
 /** The KKT system. The columns of `whole` keep their indices, and the multipliers that are not linked follow them. */
 export function deriveKkt(whole: Problem, follower: FollowerPart): Problem {
