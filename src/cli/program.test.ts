@@ -80,7 +80,7 @@ describe('the terminal', () => {
 
   it('abridges a long map, but keeps its ends', async () => {
     const { stdout } = await cli('frontier', 'gen:lpcc-yu:pairs=30');
-    expect(stdout).toMatch(/^0 .*^\.\.\. \d+ more.*, ∞\)/ms);
+    expect(stdout).toMatch(/^0 <= L < .*^L >= .*Each row sums up a stretch of L/ms);
     expect(stdout.split('\n').length).toBeLessThan(80);
   });
 
