@@ -51,7 +51,17 @@ export function pointOutcome(
   status: 'optimal' | 'feasible' | 'time-limit',
   details: Partial<Outcome> = {},
 ): Outcome {
-  const x = polishPoint(problem, found, tolerances);
+  return unpolishedOutcome(problem, polishPoint(problem, found, tolerances), tolerances, status, details);
+}
+
+/** As `pointOutcome`, for a point whose last digits do not matter. */
+export function unpolishedOutcome(
+  problem: Problem,
+  x: Float64Array,
+  tolerances: Tolerances,
+  status: 'optimal' | 'feasible' | 'time-limit',
+  details: Partial<Outcome> = {},
+): Outcome {
   const { f, fPen, maxViolation, complementary } = checkPoint(problem, x, tolerances);
   const outcome = pointlessOutcome(complementary || status === 'time-limit' ? status : 'not-complementary', {
     objective: f,

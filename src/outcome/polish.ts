@@ -19,6 +19,9 @@ const LOOSEST = 1e-4;
 const ROUNDING = 4 * Number.EPSILON;
 /** Misses that cannot change the objective by this share of it, or of 1, are left alone. */
 const VISIBLE = 1e-8;
+/** Above this size, misses are judged by their sum, as if no multiplier were more than LEVERAGE times the largest cost. */
+const LARGE_COLUMNS = 1000;
+const LEVERAGE = 10;
 /** A step can bring further bounds and rows into play. */
 const ROUNDS = 4;
 /** The operations that an elimination may take: so many, and so many per entry of the matrix. */
@@ -40,6 +43,10 @@ export function polishPoint(problem: Problem, x: Float64Array, tolerances: Toler
   const visible = VISIBLE * Math.max(1, Math.abs(objectiveAt(problem, x)));
   const reach = Math.max(termsAt(problem, x), largestOf(problem.cost) * largestOf(face.x));
   if (!face.hasMoved && first.miss * reach <= visible) return x;
+  // A large model always has a row of tiny terms that misses by a large share, and its elimination is slow.
+  const moved = Math.abs(objectiveAt(problem, face.x) - objectiveAt(problem, x));
+  const effect = moved + LEVERAGE * largestOf(problem.cost) * first.total;
+  if (problem.cost.length > LARGE_COLUMNS && effect <= visible) return x;
   const wasFeasible = !face.hasMoved && first.breach <= ROUNDING;
   let last = first;
   for (let round = 0; round < ROUNDS && last.miss > ROUNDING && face.step(); round++) last = face.survey();
@@ -63,12 +70,12 @@ class Face {
     this.clamp();
   }
 
-  /** Lists the active rows. Returns their worst miss, and their worst on the wrong side, relative to their terms. */
-  survey(): { miss: number; breach: number } {
+  /** Lists the active rows. Returns their worst miss, and their worst on the wrong side, relative to their terms, and the sum of all misses. */
+  survey(): { miss: number; breach: number; total: number } {
     const { rows, rowLower, rowUpper, pairs } = this.problem;
     const { gLower, gUpper } = this.piece;
     const around = sizesAround(this.problem, this.x);
-    const worst = { miss: 0, breach: 0 };
+    const worst = { miss: 0, breach: 0, total: 0 };
     this.active = [];
     const note = (matrix: SparseMatrix, row: number, lower: number, upper: number): void => {
       const { value, size: terms } = evaluate(matrix, row, this.x);
@@ -81,6 +88,7 @@ class Face {
         (share <= LOOSEST && share * size <= ROUNDING * evaluate(matrix, row, around).size);
       if (!(isBroken || isNear)) return;
       this.active.push({ matrix, row, miss: limit - value, size });
+      worst.total += Math.abs(limit - value);
       worst.miss = Math.max(worst.miss, share);
       if (isBroken) worst.breach = Math.max(worst.breach, share);
     };

@@ -6,7 +6,7 @@ import { hasIntegers } from '../../model/program.ts';
 import { reduce } from '../../model/reduction.ts';
 import type { Settings } from '../../model/settings.ts';
 import type { Outcome } from '../../outcome/outcome.ts';
-import { pointlessOutcome, pointOutcome } from '../../outcome/point-outcome.ts';
+import { pointlessOutcome, pointOutcome, unpolishedOutcome } from '../../outcome/point-outcome.ts';
 import type { Solver } from '../../solver/solver.ts';
 import type { Breakpoint, FrontierMap, LRange, Segment } from './frontier-map.ts';
 import { mapLinearFrontier } from './linear/linear-frontier.ts';
@@ -85,7 +85,8 @@ export function frontierOutcome(problem: Problem, map: FrontierMap, { tolerances
     return pointlessOutcome('no-solution', { message });
   }
   const x = solutionAt(map.solutions, chosen.solution);
-  return pointOutcome(problem, x, tolerances, isComplete ? 'feasible' : 'time-limit', {
+  const outcomeOf = complementary.length > 0 ? pointOutcome : unpolishedOutcome;
+  return outcomeOf(problem, x, tolerances, isComplete ? 'feasible' : 'time-limit', {
     L: typicalL(chosen),
     bound,
   });
