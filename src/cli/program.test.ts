@@ -152,11 +152,11 @@ describe('--help', () => {
 });
 
 describe('a process', () => {
-  const traced = [...CLI.slice(0, 3), '--import', './fixtures/loaded-modules.mjs'];
+  const traced = [process.execPath, '--import', './fixtures/loaded-modules.mjs'];
   const HEAVY = /node_modules\/(@observablehq|linkedom|bullmq|ioredis|piscina)\//;
 
   it('loads no plotting, queue, pool or Arrow code to solve a tiny model', async () => {
-    const { ended, output } = start([...traced, CLI[3], 'solve', ONE]);
+    const { ended, output } = start([...traced, CLI[1], 'solve', ONE]);
     expect(await ended).toBe(0);
     expect(output.stderr).toContain('node_modules/commander/');
     expect(output.stderr).not.toMatch(HEAVY);
@@ -164,7 +164,7 @@ describe('a process', () => {
   });
 
   it('loads none of them but Arrow with the library, and ends by itself after a batch on the pool', async () => {
-    const script = `const { compare } = await import('./src/index.ts'); console.error('IMPORTED');
+    const script = `const { compare } = await import('./dist/src/index.js'); console.error('IMPORTED');
       console.log((await compare('gen:lpcc-yu:pairs=3:seeds=1..40', { workers: 1 })).runs.numRows);`;
     const { ended, output } = start([...traced, '--input-type=module', '-e', script]);
     expect([await ended, output.stdout]).toEqual([0, '80\n']);

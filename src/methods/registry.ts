@@ -1,3 +1,4 @@
+import { METHOD_NAMES, type MethodName } from '../model/method-names.ts';
 import type { Problem } from '../model/problem.ts';
 import type { Outcome } from '../outcome/outcome.ts';
 import { confirmed } from '../outcome/point-outcome.ts';
@@ -23,11 +24,9 @@ const METHODS = {
   'sos1-schur': sos1Schur,
   'big-m': bigM,
   scholtes,
-} as const satisfies Record<string, Method>;
+} as const satisfies Record<MethodName, Method>;
 
-export type MethodName = keyof typeof METHODS;
-
-export const METHOD_NAMES = Object.keys(METHODS) as [MethodName, ...MethodName[]];
+export { METHOD_NAMES, type MethodName };
 
 export function runMethod(name: MethodName, problem: Problem, solver: Solver): Outcome {
   if (problem.nonlinear && name.startsWith('sos1'))

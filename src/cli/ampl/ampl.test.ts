@@ -25,7 +25,7 @@ async function answer(model, keywords = [], environment = {}) {
 
 /** A folder with an executable `mpec-sweep` that runs the sources. */
 function withExecutable(files = {}) {
-  const script = `#!/bin/sh\nexec "${process.execPath}" --import tsx "${fixturePath('../src/cli/main.ts')}" "$@"\n`;
+  const script = `#!/bin/sh\nexec "${process.execPath}" "${fixturePath('../dist/src/cli/main.js')}" "$@"\n`;
   const path = scratchFolder({ ...files, 'mpec-sweep': script });
   chmodSync(path('mpec-sweep'), 0o755);
   return path;

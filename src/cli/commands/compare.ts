@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 import type { CompareOptions } from '../../commands/compare.ts';
 import type { MethodSpec } from '../../commands/variants.ts';
-import { METHOD_NAMES, type MethodName } from '../../methods/registry.ts';
+import { METHOD_NAMES, type MethodName } from '../../model/method-names.ts';
 import { type BatchFlags, runShown, withBatchFlags } from '../batch.ts';
 import { choice, example, repeated, withMethodFlags } from '../options.ts';
 import { print, printJsonRows } from '../output.ts';
