@@ -4,6 +4,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 
+import { bundle } from './bundle.mjs';
+
 const read = (file) => JSON.parse(readFileSync(file, 'utf8'));
 const steps = ['npm run --silent build:kernel', 'tsc --project tsconfig.build.json --noCheck'];
 
@@ -16,4 +18,5 @@ for (const folder of readdirSync('src/solver')) {
   const kernel = `src/solver/${folder}/kernel.wasm`;
   if (existsSync(kernel)) copyFileSync(kernel, `dist/${kernel}`);
 }
+await bundle();
 for (const program of Object.values(read('package.json').bin)) chmodSync(program, 0o755);

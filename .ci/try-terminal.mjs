@@ -120,7 +120,7 @@ for (const [line, shows] of [
 ])
   await onTerminal(line, shows);
 
-const { COMMANDS } = await import(pathToFileURL('node_modules/mpec-sweep/dist/src/cli/command-list.js').href);
+const { COMMANDS } = await import('../dist/src/cli/command-list.js');
 const untried = COMMANDS.map((command) => command().name()).filter((name) => !tried.has(name));
 assert.deepEqual(untried, [], 'These commands were not run on a terminal.');
 assert.deepEqual(unreachedImports(), [], 'No command above reaches these lazy imports.');
