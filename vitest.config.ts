@@ -10,6 +10,8 @@ export default defineConfig({
     include: ['{src,workers,benchmarks,docs}/**/*.test.ts'],
     // The default leaves one core idle, which on two is half of them.
     maxWorkers: availableParallelism(),
+    // Loading the product anew for each file takes a quarter of the time of all tests.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

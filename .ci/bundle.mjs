@@ -1,13 +1,15 @@
 // Joins the compiled modules into a few files in dist/bundle, and points each entry at them. Node takes longer
 // to find and link some hundred small modules than a small model takes to solve, and every worker pays again.
 
-import { copyFileSync, writeFileSync } from 'node:fs';
-import { basename, isAbsolute, posix, relative, sep } from 'node:path';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, posix, relative, sep } from 'node:path';
 import { build } from 'rolldown';
 
 const ENTRIES = ['src/index.js', 'src/cli/main.js', 'src/cli/demo.js', 'workers/worker.js'];
 /** Every thread loads it, and it is about ninety modules. Other dependencies stay the user's copies. */
 const INCLUDED = 'zod';
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const EXTERNAL = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INCLUDED);
 
 /** A module finds its kernel, or the entry of a thread, from where the compiler put it. */
 const keepLocations = {
@@ -22,7 +24,7 @@ export async function bundle() {
   const { output } = await build({
     input: ENTRIES.map((entry) => `dist/${entry}`),
     platform: 'node',
-    external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== INCLUDED,
+    external: (id) => EXTERNAL.some((name) => `${id}/`.startsWith(`${name}/`)),
     plugins: [keepLocations],
     output: { dir: 'dist/bundle', comments: false },
   });

@@ -13,7 +13,7 @@ import { pathToFileURL } from 'node:url';
 /** The longest timer is the 10 s after which idle threads end and the lock of a run folder is renewed. */
 const LONG_SECONDS = 12;
 const COVERAGE = resolve('coverage');
-const HARD = 'gen:lpcc-yu:pairs=300:rank=60';
+const HARD = 'gen:lpcc-yu:pairs=300:rank=300';
 const SMALL = 'gen:lpcc-yu:pairs=10:seeds=1..100';
 const fixture = (name) => new URL(`../fixtures/${name}`, import.meta.url);
 const tried = new Set();

@@ -1,9 +1,9 @@
 // The work of a batch with no coordinator: one thread, no rows kept. It prints the sum of the objectives.
 // Usage: node bare-loop.mjs INPUT i/n --methods NAMES | --L SPEC
 
-import { resolveInputs } from '../../dist/src/coordinator/inputs.js';
-import { loadProblem } from '../../dist/src/coordinator/instance.js';
-import { valuesOfL } from '../../dist/src/coordinator/l-values.js';
+import { valuesOfL } from '../../dist/src/commands/l-values.js';
+import { resolveInputs } from '../../dist/src/inputs/inputs.js';
+import { loadProblem } from '../../dist/src/inputs/instance.js';
 import { runMethod } from '../../dist/src/methods/registry.js';
 import { sweepPoints } from '../../dist/src/methods/sweep.js';
 import { resolveSettings } from '../../dist/src/model/settings.js';
@@ -20,7 +20,7 @@ const settings = resolveSettings();
 let total = 0;
 for (const { position, source } of resolveInputs(input, console.error)) {
   if (position % count !== index - 1) continue;
-  const problem = loadProblem(source);
+  const problem = loadProblem(source, console.error);
   for (const method of methods)
     total += withSolver(runtime, settings, (solver) => runMethod(method, problem, solver)).objective ?? 0;
   if (Ls)

@@ -8,7 +8,7 @@ it.each([1, 2])(
   async (workers) => {
     const [stop, out] = [new AbortController(), join(scratch(), 'run')];
     let last: { objective: number; bound: number };
-    const solution = await solve('gen:lpcc-yu:pairs=300:rank=60', {
+    const solution = await solve('gen:lpcc-yu:pairs=300:rank=300', {
       workers,
       out,
       stopSignal: stop.signal,

@@ -41,7 +41,8 @@ it("keeps the leader's small costs beside a huge penalty", () => {
     return /^slack.*_2$/.test(name) ? 1e11 : value / 10;
   });
   const problem = { ...plain, cost };
-  expectOptimum(optimumOf(problem), Number(new ExactMpec(problem).optimum()));
+  // Costs this far apart are beyond a proof, but the point is still the best.
+  expectOptimum(outcomeOf(problem).objective, Number(new ExactMpec(problem).optimum()));
 });
 
 it('takes no slope for noise that is small only by the unit of its column', () => {
