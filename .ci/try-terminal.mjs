@@ -90,7 +90,7 @@ await Promise.all([
   onTerminal(`solve ${HARD} --workers 2 --out stopped`, /stopped on request.*bound/s, {
     interruptAt: /gap/,
   }),
-  onTerminal('frontier gen:lpcc-yu:pairs=2000 --workers 1', /interrupted/, { interruptAt: /\ds / }),
+  onTerminal('frontier gen:lpcc-yu:pairs=1000:variables=1000:rows=1000 --workers 1', /interrupted/, { interruptAt: /\ds / }),
 ]);
 await withRedis((queue) =>
   Promise.all([
@@ -109,6 +109,8 @@ for (const [line, shows] of [
   ['frontier one.lp --plot one.svg', /fPen/],
   ['solve one.lp --out solved', /optimal/],
   ['solve one.lp --start solved', /optimal/],
+  ['solve one.lp --method adaptive --json >weights.json', /^/],
+  ['solve one.lp --method penalty --weights weights.json', /objective/],
   ['compare one.lp --method sos1:solver=cbc --method scholtes', /solver=cbc +optimal/],
   [`compare ${SMALL} --methods penalty,frontier,sos1 --out short-run`, /sos1/],
   [`sweep ${SMALL} --L log:0.1:10:5 --out short-sweep`, /complementary/],

@@ -55,7 +55,7 @@ const SUMMARIES: Record<SummaryName, (statistics: Statistics) => Sheet> = {
         {
           group: goal,
           heading: 'charged mean (s)',
-          meaning: `the same mean over all runs, in which one that did not get there counts as ${duration(statistics.failureSeconds ?? 0)}, the longest time allowed; empty if none got there`,
+          meaning: `the same mean over all runs, in which one that did not get there counts as ${duration(statistics.failureSeconds ?? 0)}, the longest time limit (without one, the longest run); empty if none got there`,
         },
       ),
       wins: field<MethodSummary>(`${goal}Wins`, 'count', (row) => row[goal].wins, {
