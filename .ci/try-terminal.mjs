@@ -90,7 +90,9 @@ await Promise.all([
   onTerminal(`solve ${HARD} --workers 2 --out stopped`, /stopped on request.*bound/s, {
     interruptAt: /gap/,
   }),
-  onTerminal('frontier gen:lpcc-yu:pairs=1000:variables=1000:rows=1000 --workers 1', /interrupted/, { interruptAt: /\ds / }),
+  onTerminal('frontier gen:lpcc-yu:pairs=1000:variables=1000:rows=1000 --workers 1', /interrupted/, {
+    interruptAt: /\ds /,
+  }),
 ]);
 await withRedis((queue) =>
   Promise.all([

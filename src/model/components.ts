@@ -2,6 +2,7 @@
 // the Hessian and optionally a pair join their columns. All of it takes time linear in the entries.
 
 import type { PairedProgram, Program } from './program.ts';
+import { slabInts } from './slab.ts';
 import type { SparseMatrix } from './sparse.ts';
 
 export interface ComponentOptions {
@@ -48,13 +49,13 @@ export function findComponents(program: Program, options: ComponentOptions = {})
     }
     return first;
   };
-  const ofRow = new Int32Array(program.rowLower.length);
+  const ofRow = slabInts(program.rowLower.length);
   for (let i = 0; i < ofRow.length; i++) ofRow[i] = withoutRows?.[i] === 1 ? -1 : joinRow(rows, i, -1);
   if (hessian) for (let j = 0; j < n; j++) if (isKept(j)) joinRow(hessian, j, j);
   for (let k = 0; pairs && k < pairs.left.length; k++) {
     if (isKept(pairs.left[k]) && isKept(pairs.right[k])) sets.join(pairs.left[k], pairs.right[k]);
   }
-  const ofColumn = new Int32Array(n);
+  const ofColumn = slabInts(n);
   let count = 0;
   for (let j = 0; j < n; j++) {
     const first = sets.find(j);
@@ -187,7 +188,7 @@ export class DisjointSets {
   private readonly parent: Int32Array;
 
   constructor(size: number) {
-    this.parent = new Int32Array(size);
+    this.parent = slabInts(size);
     for (let k = 0; k < size; k++) this.parent[k] = k;
   }
 

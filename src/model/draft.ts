@@ -2,7 +2,7 @@ import { NO_NODE } from './nonlinear/graph.ts';
 import { GraphBuilder } from './nonlinear/graph-builder.ts';
 import type { Follower, Problem, Sense } from './problem.ts';
 import type { Program } from './program.ts';
-import { rowCount, rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
+import { listOf, rowCount, rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
 
 export interface Terms {
   readonly columns: ArrayLike<number>;
@@ -60,12 +60,12 @@ export class Draft {
 
   /** Starts empty, or from the objective, columns and rows of `base`, without its pairs and sets. */
   constructor(base?: Program & Partial<Pick<Problem, 'columnNames' | 'rowNames' | 'nonlinear'>>) {
-    this.cost = Array.from(base?.cost ?? []);
-    this.lower = Array.from(base?.lower ?? []);
-    this.upper = Array.from(base?.upper ?? []);
-    this.integer = Array.from(base?.integer ?? []);
-    this.rowLower = Array.from(base?.rowLower ?? []);
-    this.rowUpper = Array.from(base?.rowUpper ?? []);
+    this.cost = listOf(base?.cost);
+    this.lower = listOf(base?.lower);
+    this.upper = listOf(base?.upper);
+    this.integer = listOf(base?.integer);
+    this.rowLower = listOf(base?.rowLower);
+    this.rowUpper = listOf(base?.rowUpper);
     this.columnNames = base?.columnNames?.slice() ?? this.cost.map(() => '');
     this.rowNames = base?.rowNames?.slice() ?? this.rowLower.map(() => '');
     this.rows = new SparseBuilder(base?.rows);
@@ -122,8 +122,7 @@ export class Draft {
 
   /** The objective, columns and rows alone. */
   finishProgram(): Program & Pick<Problem, 'columnNames' | 'rowNames' | 'nonlinear'> {
-    return {
-      ...this.finishNonlinear(),
+    const program = {
       columnNames: this.columnNames.slice(),
       cost: new Float64Array(this.cost),
       offset: this.offset,
@@ -136,6 +135,9 @@ export class Draft {
       rowLower: new Float64Array(this.rowLower),
       rowUpper: new Float64Array(this.rowUpper),
     };
+    const nonlinear = this.finishNonlinear();
+    // The field is left out where it has nothing to say, so that such a problem keeps its resume key.
+    return nonlinear ? { nonlinear, ...program } : program;
   }
 
   finish(): Problem {
@@ -163,16 +165,13 @@ export class Draft {
     };
   }
 
-  /** The field is left out where it has nothing to say, so that such a problem keeps its resume key. */
-  private finishNonlinear(): Pick<Problem, 'nonlinear'> {
-    if (this.objectiveNode === NO_NODE && this.rowNodes.size + this.pairNodes.size === 0) return {};
-    return {
-      nonlinear: this.graph.finish(
-        this.objectiveNode,
-        Int32Array.from(this.rowNames, (_, i) => this.rowNodes.get(i) ?? NO_NODE),
-        Int32Array.from(this.pairs, (_, k) => this.pairNodes.get(k) ?? NO_NODE),
-      ),
-    };
+  private finishNonlinear(): Problem['nonlinear'] {
+    if (this.objectiveNode === NO_NODE && this.rowNodes.size + this.pairNodes.size === 0) return undefined;
+    return this.graph.finish(
+      this.objectiveNode,
+      Int32Array.from(this.rowNames, (_, i) => this.rowNodes.get(i) ?? NO_NODE),
+      Int32Array.from(this.pairs, (_, k) => this.pairNodes.get(k) ?? NO_NODE),
+    );
   }
 
   private addHessianEntry(i: number, j: number, value: number): void {

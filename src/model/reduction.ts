@@ -5,7 +5,7 @@ import { Draft, type Terms } from './draft.ts';
 import { refuseNonlinear } from './nonlinear/parts.ts';
 import type { Problem } from './problem.ts';
 import { negated, type PairedProgram } from './program.ts';
-import { slabFloats, slabInts } from './slab.ts';
+import { slabCopyOfInts, slabFloats, slabInts } from './slab.ts';
 import { rowOf, SparseBuilder, type SparseMatrix } from './sparse.ts';
 
 export interface Reduction extends PairedProgram {
@@ -98,9 +98,10 @@ class Reducer {
       // g = plus - minus, where only a finite bound lets g take the matching sign.
       const plus = lower[k] > -Infinity ? this.draft.addColumn(`${name}_g`) : -1;
       const minus = upper[k] < Infinity ? this.draft.addColumn(`${name}_gneg`) : -1;
+      const { columns, values } = rowOf(expression, k);
       this.define(
         name,
-        { ...rowOf(expression, k), node: this.problem.nonlinear?.pairs[k] },
+        { columns, values, node: this.problem.nonlinear?.pairs[k] },
         constant[k],
         plus,
         minus,
@@ -125,18 +126,18 @@ class Reducer {
     const program = this.draft.finishProgram();
     const penaltyTerms = this.penaltyTerms.finish();
     const isMaximum = this.problem.sense === 'max';
-    return {
-      ...(isMaximum ? negated(program) : program),
+    // Spreading the program into a larger literal would be a tenth of a tiny model's run.
+    return Object.assign(isMaximum ? negated(program) : program, {
       sign: isMaximum ? -1 : 1,
-      left: new Int32Array(this.left),
-      right: new Int32Array(this.right),
-      origin: new Int32Array(this.origin),
+      left: slabCopyOfInts(this.left),
+      right: slabCopyOfInts(this.right),
+      origin: slabCopyOfInts(this.origin),
       penaltyTerms,
       penalty: penaltyVector(penaltyTerms, program.cost.length, () => 1),
       sideShare: 0.5,
       splits: this.splits,
       sums: this.sums,
-    };
+    } as const);
   }
 
   /** Adds the row constant + terms = plus - minus. A part that is -1 is left out. */

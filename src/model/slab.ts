@@ -22,6 +22,20 @@ export function slabFloats(length: number): Float64Array {
   return new Float64Array(slab, offset, length);
 }
 
+/** A copy of the first `length` values, as `slabInts`. */
+export function slabCopyOfInts(values: ArrayLike<number>, length = values.length): Int32Array {
+  const copy = slabInts(length);
+  for (let k = 0; k < length; k++) copy[k] = values[k];
+  return copy;
+}
+
+/** As `slabCopyOfInts`. */
+export function slabCopyOfFloats(values: ArrayLike<number>, length = values.length): Float64Array {
+  const copy = slabFloats(length);
+  for (let k = 0; k < length; k++) copy[k] = values[k];
+  return copy;
+}
+
 function reserve(bytes: number): number {
   if (used + bytes > slab.byteLength) {
     slab = new ArrayBuffer(SLAB_BYTES);

@@ -1,4 +1,4 @@
-import { slabFloats, slabInts } from './slab.ts';
+import { slabCopyOfFloats, slabCopyOfInts, slabFloats, slabInts } from './slab.ts';
 
 /** Compressed sparse rows. Row i is `columns` and `values` from `starts[i]` up to `starts[i + 1]`. */
 export interface SparseMatrix {
@@ -31,6 +31,13 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
+/** As `Array.from`, which takes several times as long on a typed array. */
+export function listOf(values: ArrayLike<number> = []): number[] {
+  const list: number[] = [];
+  for (let k = 0; k < values.length; k++) list.push(values[k]);
+  return list;
+}
+
 export function transpose(matrix: SparseMatrix, columnCount: number): SparseMatrix {
   const starts = new Int32Array(columnCount + 1);
   for (const column of matrix.columns) starts[column + 1]++;
@@ -58,9 +65,9 @@ export class SparseBuilder {
   private latest: Int32Array = new Int32Array(16);
 
   constructor(initial?: SparseMatrix) {
-    this.starts = initial ? Array.from(initial.starts) : [0];
-    this.columns = initial ? initial.columns.slice() : new Int32Array(0);
-    this.values = initial ? initial.values.slice() : new Float64Array(0);
+    this.starts = initial ? listOf(initial.starts) : [0];
+    this.columns = initial ? slabCopyOfInts(initial.columns) : new Int32Array(0);
+    this.values = initial ? slabCopyOfFloats(initial.values) : new Float64Array(0);
     this.size = this.columns.length;
   }
 
@@ -107,7 +114,7 @@ export class SparseBuilder {
 
   finish(): SparseMatrix {
     return {
-      starts: Int32Array.from(this.starts),
+      starts: new Int32Array(this.starts),
       columns: this.columns.slice(0, this.size),
       values: this.values.slice(0, this.size),
     };

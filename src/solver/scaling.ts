@@ -3,6 +3,7 @@
 
 import { InputError } from '../model/errors.ts';
 import type { Program } from '../model/program.ts';
+import { slabFloats, slabInts } from '../model/slab.ts';
 import { rowCount, type SparseMatrix } from '../model/sparse.ts';
 
 export interface Scaling {
@@ -32,9 +33,9 @@ export function powerOfTwoNear(value: number): number {
 export function scaleProgram(program: Program): Scaling {
   const { starts, columns, values } = program.rows;
   const n = program.cost.length;
-  const entryCounts = new Int32Array(n);
+  const entryCounts = slabInts(n);
   for (let k = 0; k < columns.length; k++) entryCounts[columns[k]]++;
-  const unit = new Float64Array(n + rowCount(program.rows)).fill(1);
+  const unit = slabFloats(n + rowCount(program.rows)).fill(1);
   let spread = Infinity;
   for (let pass = 0; pass < PASSES || (spread > 1e6 && pass < EXTRA_PASSES); pass++) {
     balanceRows(program.rows, entryCounts, unit);
@@ -49,7 +50,7 @@ export function scaleProgram(program: Program): Scaling {
   const lift = Math.min(1, largestBound(program, unit)) || 1;
   for (let v = 0; v < unit.length; v++) unit[v] = powerOfTwoNear(unit[v] * lift);
 
-  const scaled = new Float64Array(values.length);
+  const scaled = slabFloats(values.length);
   for (let i = 0; i + 1 < starts.length; i++) {
     const factor = 1 / unit[n + i];
     for (let k = starts[i]; k < starts[i + 1]; k++) {
@@ -106,8 +107,8 @@ function balanceRows(
 
 /** Centres each column's entries on 1, and returns the widest ratio within a column. */
 function balanceColumns({ starts, columns, values }: SparseMatrix, n: number, unit: Float64Array): number {
-  const least = new Float64Array(n).fill(Infinity);
-  const most = new Float64Array(n);
+  const least = slabFloats(n).fill(Infinity);
+  const most = slabFloats(n);
   for (let i = 0; i + 1 < starts.length; i++) {
     const factor = 1 / unit[n + i];
     for (let k = starts[i]; k < starts[i + 1]; k++) {
