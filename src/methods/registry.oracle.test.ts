@@ -4,7 +4,7 @@ import { onSolver, outcomeOf } from '../../fixtures/optimum.ts';
 import { assertProves } from '../../fixtures/oracle/checks.ts';
 import { ExactMpec } from '../../fixtures/oracle/exact-mpec.ts';
 import { FAMILY_NAMES } from '../../fixtures/oracle/families.ts';
-import { checkModel, faultsOf } from '../../fixtures/oracle/oracle.ts';
+import { checkModel, faultsOf, trialsOf } from '../../fixtures/oracle/oracle.ts';
 import { fixturePath, fixtureText } from '../../fixtures/reading.ts';
 import { readProblem } from '../formats/read.ts';
 import type { Problem } from '../model/problem.ts';
@@ -34,6 +34,19 @@ describe('models that rounding once got wrong', () => {
 
   it.each(rows.filter(({ status }) => status === 'frontier'))('$file has its exact map', ({ file }) => {
     expect(checkModel(caseOf(file), 'frontier')).toBeNull();
+  });
+
+  it.each([
+    ['a tie of two cells beside a big M', 'switched', 29, 6, 'frontier', 'auto'],
+    ['an fPen beside a big M', 'switched', 149, 15, 'frontier', 'auto'],
+    ['a free direction beside a big M', 'switched', 405, 12, 'frontier', 'dense'],
+    ['a set of solutions that rounding would empty', 'convex', 655, 4, 'frontier', 'auto'],
+    ['a faint L beside a large curvature', 'convex', 240, 10, 'frontier', 'auto'],
+    ['dust in a quantity times a large price', 'hours', 16, 1, 'adaptive', 'auto'],
+  ] as const)('says nothing false of %s', (_, family, seed, variant, method, engine) => {
+    const plan = { families: [family], methods: [method], engines: [engine], variants: variant + 1 };
+    const { finding } = [...trialsOf({ ...plan, seeds: [seed, seed + 1] })][variant];
+    expect(finding?.kind).not.toBe('false');
   });
 
   it('keeps an arc that gains a millionth of the optimal value', () => {

@@ -4,7 +4,7 @@
 import type { Problem } from '../model/problem.ts';
 import { objectiveAt } from '../model/program.ts';
 import type { Tolerances } from '../model/settings.ts';
-import type { SparseMatrix } from '../model/sparse.ts';
+import { rowOf, type SparseMatrix } from '../model/sparse.ts';
 import { termsAt } from '../model/terms.ts';
 import { largestOf } from '../solver/convex-qp/audit.ts';
 import { evaluate, type Piece, pieceThrough } from './piece.ts';
@@ -35,11 +35,13 @@ interface ActiveRow {
   readonly size: number;
 }
 
-/** The polished point, or x itself if that is as good. Pairs that x meets within the tolerance are met exactly. */
-export function polishPoint(problem: Problem, x: Float64Array, tolerances: Tolerances): Float64Array {
-  if (problem.nonlinear) return x;
-  const face = new Face(problem, x, tolerances.complementarity);
+/** The polished point, or the one found if that is as good. Pairs that x meets within the tolerance are met exactly. */
+export function polishPoint(problem: Problem, found: Float64Array, tolerances: Tolerances): Float64Array {
+  if (problem.nonlinear) return found;
+  const face = new Face(problem, found, tolerances.complementarity);
   const first = face.survey();
+  const dust = face.settleDust();
+  const x = dust.size > 0 ? found.map((value, j) => dust.get(j) ?? value) : found;
   const visible = VISIBLE * Math.max(1, Math.abs(objectiveAt(problem, x)));
   const reach = Math.max(termsAt(problem, x), largestOf(problem.cost) * largestOf(face.x));
   if (!face.hasMoved && first.miss * reach <= visible) return x;
@@ -55,6 +57,11 @@ export function polishPoint(problem: Problem, x: Float64Array, tolerances: Toler
   return wasFeasible && loss > visible ? x : face.x;
 }
 
+/** Whether the objective alone can hold the column off its bounds. */
+function isCurved({ hessian }: Problem, column: number): boolean {
+  return hessian !== null && rowOf(hessian, column).columns.includes(column);
+}
+
 class Face {
   readonly x: Float64Array;
   /** Whether a column had to be put on a bound, on zero or on a whole number. */
@@ -62,6 +69,7 @@ class Face {
   private readonly problem: Problem;
   private readonly piece: Piece;
   private active: ActiveRow[] = [];
+  private around: Float64Array = new Float64Array(0);
 
   constructor(problem: Problem, x: Float64Array, tolerance: number) {
     this.problem = problem;
@@ -77,6 +85,7 @@ class Face {
     const around = sizesAround(this.problem, this.x);
     const worst = { miss: 0, breach: 0, total: 0 };
     this.active = [];
+    this.around = around;
     const note = (matrix: SparseMatrix, row: number, lower: number, upper: number): void => {
       const { value, size: terms } = evaluate(matrix, row, this.x);
       const limit = Math.abs(value - lower) < Math.abs(value - upper) ? lower : upper;
@@ -96,6 +105,29 @@ class Face {
     for (let k = 0; k < pairs.column.length; k++)
       note(pairs.expression, k, gLower[k] - pairs.constant[k], gUpper[k] - pairs.constant[k]);
     return worst;
+  }
+
+  /**
+   * After a survey, puts each column on its bound that is off it by less than the rounding of every active row
+   * that holds it, and returns them. No row can tell, but a large cost or price can.
+   */
+  settleDust(): Map<number, number> {
+    const { x, around } = this;
+    const { lower, upper } = this.piece;
+    const dust = new Map<number, number>();
+    for (let j = 0; j < x.length; j++) {
+      const bound = x[j] - lower[j] < upper[j] - x[j] ? lower[j] : upper[j];
+      if (x[j] !== bound && Math.abs(x[j] - bound) <= ROUNDING * around[j] && !isCurved(this.problem, j))
+        dust.set(j, bound);
+    }
+    for (const { matrix, row, size } of dust.size > 0 ? this.active : []) {
+      for (let k = matrix.starts[row]; k < matrix.starts[row + 1]; k++) {
+        const j = matrix.columns[k];
+        if (Math.abs(matrix.values[k] * (x[j] - (dust.get(j) ?? x[j]))) > ROUNDING * size) dust.delete(j);
+      }
+    }
+    for (const [j, bound] of dust) x[j] = bound;
+    return dust;
   }
 
   /** Moves the columns that are off their bounds so that the active rows hold. False if that takes too long. */

@@ -3,6 +3,7 @@
 import { objectiveAt, type Program, withoutPairs } from '../model/program.ts';
 import { spreadOf, TRUSTED_SPREAD } from '../model/terms.ts';
 import type { Solver } from '../solver/solver.ts';
+import { withIntegersFixed } from './nonconvex/face.ts';
 import type { SearchResult } from './search-result.ts';
 import { searchTree } from './tree/search.ts';
 
@@ -13,7 +14,7 @@ const SECOND_OPINION_NODES = 200;
 
 export function minimiseMip(program: Program, solver: Solver, gap: number): SearchResult {
   const { status, x: claimed, bound, nodes } = solver.solveMip(program, gap / 2);
-  const x = claimed && withIntegersFixed(program, claimed, solver);
+  const x = claimed && bestWithSameIntegers(program, claimed, solver);
   const objective = x ? objectiveAt(program, x) : Infinity;
   const result = { objective, bound: Math.min(bound, objective), nodes };
   if (status === 'limit') return { status, x, ...result };
@@ -30,11 +31,9 @@ export function minimiseMip(program: Program, solver: Solver, gap: number): Sear
 }
 
 /** The best point with the same, exactly whole, integers. It is one LP, so it may run past the deadline. */
-function withIntegersFixed(program: Program, x: Float64Array, solver: Solver): Float64Array | null {
-  const fix = (bounds: Float64Array): Float64Array =>
-    bounds.map((bound, j) => (program.integer[j] ? Math.round(x[j]) + 0 : bound));
+function bestWithSameIntegers(program: Program, x: Float64Array, solver: Solver): Float64Array | null {
   return solver.inOvertime((overtime) => {
-    const engine = overtime.openLinear({ ...program, lower: fix(program.lower), upper: fix(program.upper) });
+    const engine = overtime.openLinear(withIntegersFixed(program, x));
     return engine.solve() === 'optimal' ? engine.values().slice() : null;
   });
 }

@@ -10,6 +10,7 @@ import { largestOf } from '../../../solver/convex-qp/audit.ts';
 import { isConvex, isSemidefinite } from '../../../solver/convex-qp/convexity.ts';
 import { nullSpace, onFreeColumns } from '../../../solver/convex-qp/null-space.ts';
 import type { Solver } from '../../../solver/solver.ts';
+import { haveSamePenalty } from './arc.ts';
 import { type Cell, optimalCells } from './optimal-cells.ts';
 import { minimiser, type PenaltyOracle } from './penalty-oracle.ts';
 import { levelSet, SolutionSets } from './solution-set.ts';
@@ -122,7 +123,11 @@ export class OptimalSetJudge {
 
   /** The `near` cells may or may not tie. They count, but a verdict that depends on them is no proof. */
   private inCells(sure: readonly Cell[], near: readonly Cell[], L: number, x: Float64Array): Findings {
-    const findings: Findings = { ...this.inPoint(x), isUnique: false };
+    const holdsX = ({ program: { integer, lower, upper } }: Cell): boolean =>
+      x.every((value, j) => !integer[j] || (lower[j] - 0.5 < value && value < upper[j] + 0.5));
+    // If rounding makes x better than its own cell, it hides the cells that tie too.
+    const isDoubtful = !sure.some(holdsX) && !near.some(holdsX);
+    const findings: Findings = { ...this.inPoint(x), isUnique: false, isDoubtful };
     for (const cell of sure) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
     const verdict = verdictOf(findings);
     for (const cell of near) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
@@ -179,6 +184,8 @@ export class OptimalSetJudge {
       return null;
     };
     const worst = known.hasViolation ? null : this.search(this.rewarding(apart, 1));
+    // The set holds x, so only rounding can make it empty.
+    if (!known.hasViolation && worst === null) isDoubtful = true;
     const violator = worst && this.inPoint(worst).hasViolation ? ifOptimal(worst) : null;
     const hasViolation = known.hasViolation || (violator !== null && confirms(violator));
     if (this.isInside && known.complementary) return { ...known, hasViolation, isUnique: false, isDoubtful };
@@ -210,8 +217,11 @@ export class OptimalSetJudge {
 
   /** Whether a point is as good at L as the solution x. */
   private ties(point: Float64Array, x: Float64Array, L: number): boolean {
+    const { penalty } = this.oracle;
+    // Inside a piece all solutions have one fPen, which tells them from points that a faint L lets in.
+    if (this.isInside && !haveSamePenalty(dot(penalty, point), dot(penalty, x))) return false;
     const program = this.oracle.programAt(L);
-    const terms = termsAt(program, point) + termsAt(this.oracle.program, x) + L * dot(this.oracle.penalty, x);
+    const terms = termsAt(program, point) + termsAt(this.oracle.program, x) + L * dot(penalty, x);
     return objectiveAt(program, point) <= objectiveAt(program, x) + SET_TIE * (1 + terms);
   }
 

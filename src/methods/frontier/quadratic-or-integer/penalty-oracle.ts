@@ -9,7 +9,7 @@ import {
 import type { Reduction } from '../../../model/reduction.ts';
 import { dot, rowDot, rowOf, SparseBuilder } from '../../../model/sparse.ts';
 import { minimise } from '../../../search/minimise.ts';
-import { faceThrough } from '../../../search/nonconvex/face.ts';
+import { faceThrough, withIntegersFixed } from '../../../search/nonconvex/face.ts';
 import { unboundedRay } from '../../../search/nonconvex/nonconvex.ts';
 import { type Ray, slopeOf } from '../../../search/nonconvex/rays.ts';
 import { largestOf } from '../../../solver/convex-qp/audit.ts';
@@ -71,7 +71,7 @@ export class PenaltyOracle {
     const program = withoutPairs(this.programAt(L));
     const x = this.isSmooth ? this.solveWarm(program) : minimiser(program, this.solver);
     if (x === 'infeasible') throw new NumericalError(`the penalty problem is infeasible at L = ${L} alone`);
-    return x === 'unbounded' ? null : this.arcThrough(x, L);
+    return x === 'unbounded' ? null : this.arcThrough(this.sharpened(program, x), L);
   }
 
   /** Given that the penalty problem is unbounded at L, a larger value up to which it stays so; Infinity for good. */
@@ -112,6 +112,13 @@ export class PenaltyOracle {
   dispose(): void {
     this.engine?.dispose();
     this.tangents?.dispose();
+  }
+
+  /** Beside a big M, a search leaves the rounding of M in its point. With the integers fixed, a solve does not. */
+  private sharpened(program: PairedProgram, x: Float64Array): Float64Array {
+    if (this.isSmooth || !this.isConvex) return x;
+    const sharp = minimiser(withIntegersFixed(program, x), this.solver);
+    return typeof sharp === 'string' ? x : sharp;
   }
 
   private solveWarm(program: Program): Float64Array | 'infeasible' | 'unbounded' {

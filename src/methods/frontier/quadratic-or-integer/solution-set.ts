@@ -44,8 +44,10 @@ export class SolutionSets {
    */
   around(x: Float64Array, cost: Float64Array): PairedProgram | null {
     const { engine, hessian, linear } = this;
+    // Rounding past a bound would ask for an Hx that no point has.
+    const inBox = x.map((value, j) => Math.min(linear.upper[j], Math.max(linear.lower[j], value)));
     for (const [k, j] of this.curved.entries()) {
-      const value = hessian ? rowDot(hessian, j, x) : 0;
+      const value = hessian ? rowDot(hessian, j, inBox) : 0;
       engine.setBounds(cost.length + k, value, value);
     }
     const shifted = linear.cost.map((_, j) => (j < cost.length ? cost[j] + this.shift[j] : 0));
