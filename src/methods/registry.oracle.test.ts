@@ -42,6 +42,9 @@ describe('models that rounding once got wrong', () => {
     ['a free direction beside a big M', 'switched', 405, 12, 'frontier', 'dense'],
     ['a set of solutions that rounding would empty', 'convex', 655, 4, 'frontier', 'auto'],
     ['a faint L beside a large curvature', 'convex', 240, 10, 'frontier', 'auto'],
+    ['a side that is rounding beside its partner', 'convex', 3106, 14, 'frontier', 'auto'],
+    ['costs that all cancel at a breakpoint', 'open-integer', 3100, 12, 'frontier', 'auto'],
+    ['a fixed cost of 1.5 in an f of 1e12', 'switched', 4114, 0, 'frontier', 'auto'],
     ['dust in a quantity times a large price', 'hours', 16, 1, 'adaptive', 'auto'],
   ] as const)('says nothing false of %s', (_, family, seed, variant, method, engine) => {
     const plan = { families: [family], methods: [method], engines: [engine], variants: variant + 1 };

@@ -105,7 +105,10 @@ export class MapWriter {
       const start = this.reached;
       const shown = verdict === 'some' ? this.oracle.arcThrough(judgement.x, probes[k]) : arc;
       const x = pointAt(shown, Math.max(start, shown.from));
-      this.append(arc, above, { ...this.summary(verdict, x, centre.isUnique), curved: true });
+      this.append(arc, above, {
+        ...this.summary(verdict, x, centre.isUnique && judgement.isProved),
+        curved: true,
+      });
       this.lastArc = arc;
       for (const L of [
         start,

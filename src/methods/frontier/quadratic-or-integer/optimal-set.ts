@@ -47,6 +47,8 @@ const CELL_TIE = 2e-12;
 const SURE_SHARE = 0.01;
 /** A point of an optimal face is worse by less, unless the face is false. */
 const SET_TIE = 1e-8;
+/** Where a gradient places a side, one this small beside its partner may be rounding. */
+const FAINT_SIDE = 1e-11;
 /** The relative sizes of the nudges that steer a search among tied solutions; the second is for when the first is too strong. */
 const NUDGES = [1e-4, 1e-6];
 
@@ -125,9 +127,9 @@ export class OptimalSetJudge {
   private inCells(sure: readonly Cell[], near: readonly Cell[], L: number, x: Float64Array): Findings {
     const holdsX = ({ program: { integer, lower, upper } }: Cell): boolean =>
       x.every((value, j) => !integer[j] || (lower[j] - 0.5 < value && value < upper[j] + 0.5));
+    const findings: Findings = { ...this.inPoint(x), isUnique: false };
     // If rounding makes x better than its own cell, it hides the cells that tie too.
-    const isDoubtful = !sure.some(holdsX) && !near.some(holdsX);
-    const findings: Findings = { ...this.inPoint(x), isUnique: false, isDoubtful };
+    findings.isDoubtful ||= !sure.some(holdsX) && !near.some(holdsX);
     for (const cell of sure) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
     const verdict = verdictOf(findings);
     for (const cell of near) this.merge(findings, this.inCell(cell.program, L, cell.x), L);
@@ -153,11 +155,22 @@ export class OptimalSetJudge {
   }
 
   private inPoint(x: Float64Array): Findings {
-    const { left, right } = this.oracle.program;
+    const { left, right, hessian } = this.oracle.program;
     const point = cancelSplits(this.oracle.reduction, x.slice());
     const { complementarity } = this.solver.settings.tolerances;
-    const hasViolation = left.some((j, k) => Math.min(point[j], point[right[k]]) > complementarity);
-    return { complementary: hasViolation ? null : point, leastPenalty: point, hasViolation, isUnique: true };
+    const violates = (share: number): boolean =>
+      left.some((j, k) => {
+        const [y, g] = [point[j], point[right[k]]];
+        return Math.min(y, g) > Math.max(complementarity, share * Math.max(y, g));
+      });
+    const hasViolation = violates(0);
+    return {
+      complementary: hasViolation ? null : point,
+      leastPenalty: point,
+      hasViolation,
+      isUnique: true,
+      isDoubtful: hasViolation && hessian !== null && !violates(FAINT_SIDE),
+    };
   }
 
   private inConvex(sets: SolutionSets, cost: Float64Array, L: number, x: Float64Array): Findings {
@@ -176,7 +189,7 @@ export class OptimalSetJudge {
     const flat = { ...set, cost: penalty.map(() => 0), offset: 0, hessian: null };
     const known = this.inPoint(x);
     const apart = L === 0 ? { ...flat, ...this.splitPairs } : withoutPairs(flat);
-    let isDoubtful = false;
+    let { isDoubtful } = known;
     // A cost that is faint beside the others can pass for a tie, and let worse points into the set.
     const ifOptimal = (point: Float64Array | null): Float64Array | null => {
       if (point === null || this.ties(point, x, L)) return point;

@@ -18,6 +18,9 @@ import { type Engine, NumericalError, trySolve } from '../../../solver/engine.ts
 import type { Solver } from '../../../solver/solver.ts';
 import type { Arc } from './arc.ts';
 
+/** What is left of a cost that cancels at a breakpoint is the rounding of L. Scaled up, it would break a tie. */
+const CANCELLED = 1e-14;
+
 /** Thrown inside the general frontier when the time limit is reached. It never leaves this folder. */
 export class OutOfTime extends Error {}
 
@@ -57,7 +60,11 @@ export class PenaltyOracle {
   }
 
   programAt(L: number): PairedProgram {
-    return { ...this.program, cost: this.program.cost.map((value, j) => value + L * this.penalty[j]) };
+    const cost = this.program.cost.map((value, j) => {
+      const total = value + L * this.penalty[j];
+      return Math.abs(total) <= CANCELLED * Math.abs(value) ? 0 : total;
+    });
+    return { ...this.program, cost };
   }
 
   /** The least fPen; null if the relaxation has no point. */

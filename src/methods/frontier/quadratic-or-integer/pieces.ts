@@ -82,7 +82,7 @@ export class PieceFinder {
   }
 
   private *between(left: Arc, right: Arc): Generator<Piece> {
-    const rough = isNarrow(left.L, right.L) ? right.L : meetingOf(left, right, this.oracle.isSmooth);
+    const rough = isNarrow(left.L, right.L) ? right.L : this.meetingOf(left, right);
     const meeting = rough && this.sharpened(left, rough, right);
     const inner =
       meeting === null ? this.solve(gapProbe(left, right)) : this.counterexample(left, meeting, right);
@@ -93,6 +93,27 @@ export class PieceFinder {
       yield { from: left.L, to: meeting, arc: left };
       yield { from: meeting, to: right.L, arc: right };
     }
+  }
+
+  /** At L = 0 several solutions often tie, and the one found need not be optimal for any larger L. */
+  private meetingOf(left: Arc, right: Arc): number | null {
+    const meeting = junction(left, right, this.oracle.isSmooth);
+    const isSliver = left.L === 0 && meeting !== null && meeting <= SLIVER * right.L;
+    return isSliver && tiesAtZero(left, right) && !this.costsMore(right, left) ? 0 : meeting;
+  }
+
+  /** Whether one vertex has a clearly larger f than another, by the columns in which they differ. */
+  private costsMore({ x }: Arc, other: Arc): boolean {
+    const { cost, hessian } = this.oracle.program;
+    if (hessian) return false;
+    let [rise, terms] = [0, 0];
+    for (let j = 0; j < x.length; j++) {
+      const size = Math.max(1, Math.abs(x[j]), Math.abs(other.x[j]));
+      if (Math.abs(x[j] - other.x[j]) <= RESOLUTION * size) continue;
+      rise += cost[j] * (x[j] - other.x[j]);
+      terms += Math.abs(cost[j]) * size;
+    }
+    return rise > RESOLUTION * terms;
   }
 
   /** Between two vertices, from the difference of their points: what they share then cancels before it is rounded. */
@@ -152,13 +173,6 @@ export function samplesOf(arc: Arc, from: number, to: number, curve: number): nu
   const size = Math.max(1, Math.abs(valueAt(arc, from)), Math.abs(valueAt(arc, to)));
   const count = Math.ceil(Math.abs(to - from) * Math.sqrt(-arc.rate / (8 * curve * size)));
   return Array.from({ length: Math.max(0, count - 1) }, (_, k) => from + ((to - from) * (k + 1)) / count);
-}
-
-/** At L = 0 several solutions often tie, and the one found need not be optimal for any larger L. */
-function meetingOf(left: Arc, right: Arc, isSmooth: boolean): number | null {
-  const meeting = junction(left, right, isSmooth);
-  const isSliver = left.L === 0 && meeting !== null && meeting <= SLIVER * right.L;
-  return isSliver && tiesAtZero(left, right) ? 0 : meeting;
 }
 
 /** A value of L that neither arc reaches, or any between them if they overlap. */
