@@ -19,6 +19,8 @@ const STAGES = [
   { linear: 500, quadratic: 60, descents: 3, flipShare: 0.25 },
   { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
 ] as const;
+/** With fewer pairs, the first cuts cost about as much as so many nodes, and wait for them. */
+const SMALL = { pairs: 100, nodes: 200 } as const;
 /** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
 const CUTS_PAY = { gap: 0.45, bound: 0.3 } as const;
 /** Probing may cost about as much as the tree has so far. */
@@ -46,14 +48,19 @@ export class Stages {
   run(nodeLimit: number): boolean {
     const { state, solver } = this;
     if (state.program.left.length === 0) return true;
-    for (const stage of STAGES) {
-      const nodes = state.program.hessian ? stage.quadratic : stage.linear;
+    const isOpenAfter = (nodes: number): boolean => {
       this.search({ nodes: Math.min(nodes, nodeLimit) - state.nodes });
-      if (isFinished(state) || state.nodes >= nodeLimit || solver.deadline.expired) return false;
+      return !(isFinished(state) || state.nodes >= nodeLimit || solver.deadline.expired);
+    };
+    const waits = !state.program.hessian && state.program.left.length < SMALL.pairs;
+    for (const stage of STAGES) {
+      if (!isOpenAfter(state.program.hessian ? stage.quadratic : stage.linear)) return false;
+      if (stage === STAGES[0] && waits) {
+        this.findPoints(stage);
+        if (!isOpenAfter(SMALL.nodes)) return false;
+      }
       if (stage === STAGES[0]) this.addHullCuts();
-      this.finder ??= new PointFinder(state.program, this.engine, solver);
-      this.finder.improve(stage.descents, stage.flipShare, state.incumbent);
-      if (this.finder.best) offerPoint(state, this.finder.best.x, this.finder.best.objective);
+      this.findPoints(stage);
       if (stage !== STAGES[1]) this.addGapCuts(stage === STAGES[2]);
       this.probe();
       if (stage === STAGES.at(-1)) this.addBoundCuts();
@@ -73,6 +80,13 @@ export class Stages {
 
   dispose(): void {
     this.engine.dispose();
+  }
+
+  private findPoints({ descents, flipShare }: (typeof STAGES)[number]): void {
+    const { state } = this;
+    this.finder ??= new PointFinder(state.program, this.engine, this.solver);
+    this.finder.improve(descents, flipShare, state.incumbent);
+    if (this.finder.best) offerPoint(state, this.finder.best.x, this.finder.best.objective);
   }
 
   private addHullCuts(): void {

@@ -1,12 +1,12 @@
-// The frontiers of the dense sets against an earlier release. Each side maps a set in one fresh process.
-// Usage: npx tsx benchmarks/markets/dense.ts --data DIR --release DIR [--filter REGEX]
+// `frontier` or `sos1` on the dense sets against an earlier release. Each side runs a set in one fresh process.
+// Usage: npx tsx benchmarks/release.ts --data DIR --release DIR [--method sos1] [--filter REGEX]
 
 import { ok } from 'node:assert';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { openRun } from '../../src/results/open-run.ts';
-import { CLI, newFolder, runNode } from '../batches/processes.ts';
-import { duration, figure, isClose, machine, tableHead, tableRow } from '../measure.ts';
+import { openRun } from '../src/results/open-run.ts';
+import { CLI, newFolder, runNode } from './batches/processes.ts';
+import { duration, figure, isClose, machine, tableHead, tableRow } from './measure.ts';
 
 /** The public sets with a linear objective, and generated ones of tiny and of degenerate models. */
 const PUBLIC = ['lpcc-random', 'lpcc-hu', 'lpcc-bilevel'];
@@ -17,14 +17,19 @@ const GENERATED = [
 ];
 
 const { values: flags } = parseArgs({
-  options: { data: { type: 'string' }, release: { type: 'string' }, filter: { type: 'string', default: '' } },
+  options: {
+    data: { type: 'string' },
+    release: { type: 'string' },
+    method: { type: 'string', default: 'frontier' },
+    filter: { type: 'string', default: '' },
+  },
 });
-const { data, release } = flags;
+const { data, release, method } = flags;
 ok(data !== undefined && release !== undefined, 'both --data and --release are needed');
 
-async function mapSet(cli: string, input: string) {
+async function runSet(cli: string, input: string) {
   const out = newFolder();
-  const options = ['--methods', 'frontier', '--workers', '1', '--time-limit', '10', '--out', out, '--quiet'];
+  const options = ['--methods', method, '--workers', '1', '--time-limit', '60', '--out', out, '--quiet'];
   const { cpuSeconds } = await runNode([cli, 'compare', input, ...options]);
   const { runs, frontier } = openRun(out);
   const rows = runs.toArray();
@@ -34,7 +39,7 @@ async function mapSet(cli: string, input: string) {
     statuses: rows.map((row) => row.status).join(),
     best: rows.map((row) => (row.complementary ? row.objective : 0)),
     /** The verdicts in order of L, without repeats. */
-    verdicts: [...(frontier.getChild('complementary') ?? [])]
+    verdicts: [...(frontier?.getChild('complementary') ?? [])]
       .filter((one, k, all) => one !== all[k - 1])
       .join(),
   };
@@ -46,8 +51,8 @@ console.log(
 console.log(tableHead(['set', 'instances', 'the earlier release', 'now', 'ratio', 'ratio of CPU time']));
 for (const set of [...PUBLIC, ...GENERATED].filter((name) => new RegExp(flags.filter).test(name))) {
   const input = PUBLIC.includes(set) ? join(data, set) : `gen:${set}`;
-  const earlier = await mapSet(join(release, 'dist/src/cli/main.js'), input);
-  const now = await mapSet(CLI, input);
+  const earlier = await runSet(join(release, 'dist/src/cli/main.js'), input);
+  const now = await runSet(CLI, input);
   const agree =
     now.statuses === earlier.statuses &&
     now.verdicts === earlier.verdicts &&
