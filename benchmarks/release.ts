@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { openRun } from '../src/results/open-run.ts';
 import { CLI, newFolder, runNode } from './batches/processes.ts';
-import { duration, figure, isClose, machine, tableHead, tableRow } from './measure.ts';
+import { duration, figure, geometricMean, isClose, machine, tableHead, tableRow } from './measure.ts';
 
 /** The public sets with a linear objective, and generated ones of tiny and of degenerate models. */
 const PUBLIC = ['lpcc-random', 'lpcc-hu', 'lpcc-bilevel'];
@@ -36,6 +36,7 @@ async function runSet(cli: string, input: string) {
   return {
     cpuSeconds,
     seconds: rows.reduce((total, row) => total + row.seconds, 0),
+    each: rows.map((row): number => row.seconds),
     statuses: rows.map((row) => row.status).join(),
     best: rows.map((row) => (row.complementary ? row.objective : 0)),
     /** The verdicts in order of L, without repeats. */
@@ -46,9 +47,11 @@ async function runSet(cli: string, input: string) {
 }
 
 console.log(
-  `${machine()}\nThe time is the sum of the runs' own, and the CPU time that of the whole process.\n`,
+  `${machine()}\nThe time is the sum of the runs' own, and the CPU time that of the whole process.\nBy instance is the geometric mean of the runs' ratios.\n`,
 );
-console.log(tableHead(['set', 'instances', 'the earlier release', 'now', 'ratio', 'ratio of CPU time']));
+console.log(
+  tableHead(['set', 'instances', 'the earlier release', 'now', 'ratio', 'of CPU time', 'by instance']),
+);
 for (const set of [...PUBLIC, ...GENERATED].filter((name) => new RegExp(flags.filter).test(name))) {
   const input = PUBLIC.includes(set) ? join(data, set) : `gen:${set}`;
   const earlier = await runSet(join(release, 'dist/src/cli/main.js'), input);
@@ -57,7 +60,8 @@ for (const set of [...PUBLIC, ...GENERATED].filter((name) => new RegExp(flags.fi
     now.statuses === earlier.statuses &&
     now.verdicts === earlier.verdicts &&
     now.best.every((value, k) => isClose(value, earlier.best[k], 1e-6));
-  const ratios = [earlier.seconds / now.seconds, earlier.cpuSeconds / now.cpuSeconds].map((one) =>
+  const typical = geometricMean(earlier.each) / geometricMean(now.each);
+  const ratios = [earlier.seconds / now.seconds, earlier.cpuSeconds / now.cpuSeconds, typical].map((one) =>
     figure(one, 2),
   );
   const cells = agree ? [duration(earlier.seconds), duration(now.seconds), ...ratios] : ['DIFFERENT answers'];
