@@ -98,7 +98,7 @@ for (const set of sets) results.push(await study(...set));
 
 printTable(
   'Where a scalar L works:',
-  ['L = 0', 'some L', 'Theorem 4', 'no L', 'unsettled', 'best L is optimal', 'worst gap (%)'],
+  ['L = 0', 'some L', 'Theorem 4', 'no L', 'unsettled', 'known optima', 'best L is optimal', 'worst gap (%)'],
   ({ frontiers: [summary], methods }) => {
     const { relaxationSuffices, someLWorks, theorem4Applies, noLWorks, unsettled, infeasible } = summary;
     const { gap, reached } = methods[METHODS.indexOf('frontier')];
@@ -109,6 +109,8 @@ printTable(
       theorem4Applies,
       noLWorks,
       unsettled,
+      // The last of the methods is the virtual best.
+      (methods.at(-1)?.reached.count ?? 0) - infeasible,
       reached.count - infeasible,
       worst,
     ];
