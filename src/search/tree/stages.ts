@@ -20,7 +20,7 @@ const STAGES = [
   { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
 ] as const;
 /** With fewer pairs, the first cuts cost about as much as so many nodes, and wait for them. */
-const SMALL = { pairs: 100, nodes: 200 } as const;
+const SMALL = { pairs: 250, nodes: 200 } as const;
 /** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
 const CUTS_PAY = { gap: 0.45, bound: 0.3 } as const;
 /** Probing may cost about as much as the tree has so far. */
