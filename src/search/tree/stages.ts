@@ -19,7 +19,7 @@ const STAGES = [
   { linear: 500, quadratic: 60, descents: 3, flipShare: 0.25 },
   { linear: 3000, quadratic: 200, descents: START_COUNT, flipShare: 0.5 },
 ] as const;
-/** With fewer pairs, the first cuts cost about as much as so many nodes, and wait for them. */
+/** On the dense engine, with fewer pairs, the first cuts cost about as much as so many nodes, and wait for them. */
 const SMALL = { pairs: 250, nodes: 200 } as const;
 /** Cuts are worth their rows, and a new tree, if they close this share of the root's gap. */
 const CUTS_PAY = { gap: 0.45, bound: 0.3 } as const;
@@ -52,7 +52,9 @@ export class Stages {
       this.search({ nodes: Math.min(nodes, nodeLimit) - state.nodes });
       return !(isFinished(state) || state.nodes >= nodeLimit || solver.deadline.expired);
     };
-    const waits = !state.program.hessian && state.program.left.length < SMALL.pairs;
+    const { program } = state;
+    const waits =
+      !program.hessian && program.left.length < SMALL.pairs && solver.engineFor(program) === 'dense';
     for (const stage of STAGES) {
       if (!isOpenAfter(state.program.hessian ? stage.quadratic : stage.linear)) return false;
       if (stage === STAGES[0] && waits) {
